@@ -1,0 +1,203 @@
+import { z } from 'zod';
+import { AsOf, campaignRead } from './campaigns.js';
+import { limit, numberInText, page, Paging, repeatable, Time, UserIdText } from './common.js';
+import { endpoint } from './endpoint.js';
+import { CampaignEvent, EventType, InvitationStatus } from './events.js';
+
+const read = { ...campaignRead, tag: 'Audit' } as const;
+const Moment = z.union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected an ISO 8601 time or date');
+
+export const listEvents = endpoint({
+  ...read,
+  id: 'listEvents',
+  path: '/v1/campaigns/:id/events',
+  summary: 'The history',
+  query: z.strictObject({
+    limit: limit(100, 10_000),
+    after: numberInText(
+      z
+        .int()
+        .min(0)
+        .max(2 ** 31 - 1),
+    )
+      .optional()
+      .describe('Go on past this version'),
+    order: z.enum(['asc', 'desc']).default('asc'),
+    type: repeatable(EventType, 20).optional(),
+    user: UserIdText.optional().describe('Events that invite, answer for, exclude or report an edge of this user'),
+    actor: z.string().max(256).optional(),
+    from: Moment.optional().describe('At or after this time, or from the start of this day in UTC'),
+    to: Moment.optional().describe('At or before this time, or to the end of this day in UTC'),
+    format: z.enum(['json', 'csv', 'ndjson']).default('json').describe('csv and ndjson stream every match'),
+  }),
+  response: page(CampaignEvent).extend({
+    retracted: z.array(z.object({ version: z.int(), by: z.int() })).describe('Which of these events no longer count'),
+  }),
+  downloads: ['text/csv', 'application/x-ndjson'],
+  statuses: { 200: 'A page of events, or all of them as a download' },
+});
+
+export const Verification = z
+  .object({
+    ok: z.boolean(),
+    events: z.int(),
+    head: z.string().describe('The hash of the last event. Keep a copy elsewhere to detect a rewritten log.'),
+    fault: z
+      .object({
+        version: z.int().describe('The first event at which something is wrong'),
+        code: z.string(),
+        detail: z.string(),
+      })
+      .optional(),
+  })
+  .meta({ id: 'Verification' });
+export type Verification = z.infer<typeof Verification>;
+
+export const verifyCampaign = endpoint({
+  ...read,
+  id: 'verifyCampaign',
+  path: '/v1/campaigns/:id/verification',
+  summary: 'Replay the log, and check its hash chain and the stored ψ',
+  response: Verification,
+  statuses: { 200: 'The verdict' },
+});
+
+export const Story = z
+  .object({
+    version: z.int(),
+    user: z.string(),
+    label: z.string().nullable(),
+    status: InvitationStatus.nullable(),
+    excluded: z.boolean(),
+    hop: z.int().nullable(),
+    revenue: z.number(),
+    chain: z.array(z.string()).describe('From the initiator to this user; empty for one who does not take part'),
+    steps: z.array(
+      z.object({
+        version: z.int(),
+        at: Time,
+        actor: z.string(),
+        what: z.enum([
+          'invited',
+          'accepted',
+          'rejected',
+          'expired',
+          'completed',
+          'joined',
+          'promoted',
+          'reassigned',
+          'excluded',
+          'included',
+          'corrected',
+        ]),
+        status: InvitationStatus.nullable().describe('After this step, like the fields below'),
+        hop: z.int().nullable(),
+        initiator: z.string().nullable(),
+        via: z.string().nullable(),
+      }),
+    ),
+  })
+  .meta({ id: 'Story' });
+export type Story = z.infer<typeof Story>;
+
+export const getStory = endpoint({
+  ...read,
+  id: 'getStory',
+  path: '/v1/campaigns/:id/story',
+  summary: "One user's story: invited, joined through whom, and each change of hop",
+  query: z.strictObject({ ...AsOf, user: UserIdText }),
+  response: Story,
+  statuses: { 200: 'The story' },
+  refusals: ['unknown_user'],
+});
+
+export const RevenueBreakdown = z
+  .object({
+    version: z.int(),
+    total: z.number(),
+    byHop: z.array(z.object({ hop: z.int(), participants: z.int(), revenue: z.number() })),
+    byInitiator: z.array(
+      z.object({
+        user: z.string(),
+        label: z.string().nullable(),
+        participantsByHop: z.array(z.int()),
+        revenue: z.number(),
+      }),
+    ),
+  })
+  .meta({ id: 'RevenueBreakdown' });
+export type RevenueBreakdown = z.infer<typeof RevenueBreakdown>;
+
+export const getRevenue = endpoint({
+  ...read,
+  id: 'getRevenue',
+  path: '/v1/campaigns/:id/revenue',
+  summary: 'Revenue by hop and by initiator, each adding up to the total',
+  query: z.strictObject(AsOf),
+  response: RevenueBreakdown,
+  statuses: { 200: 'The breakdown' },
+});
+
+export const Decision = z
+  .object({
+    version: z.int(),
+    at: Time,
+    actor: z.string(),
+    user: z.string(),
+    label: z.string().nullable(),
+    status: InvitationStatus,
+    gain: z.number().nullable().describe('Null, like the three fields below, when no advice was recorded'),
+    expectedRevenue: z.number().nullable(),
+    recommended: z
+      .object({ user: z.string(), gain: z.number(), expectedRevenue: z.number() })
+      .nullable()
+      .describe('This user if they were among the recommended, else the recommended user they took the place of'),
+    followed: z.boolean().nullable(),
+    revenue: z.number().describe('What this game added to the games of the invitations before it'),
+  })
+  .meta({ id: 'Decision' });
+export type Decision = z.infer<typeof Decision>;
+
+export const listDecisions = endpoint({
+  ...read,
+  id: 'listDecisions',
+  path: '/v1/campaigns/:id/decisions',
+  summary: 'For each invitation: what was advised, what was expected, and what came of it',
+  query: z.strictObject({ ...Paging, ...AsOf }),
+  response: page(Decision).extend({ version: z.int() }),
+  statuses: { 200: 'A page of decisions, in the order sent' },
+});
+
+const Rate = z.object({
+  count: z.int().describe('Outcomes that the rates rest on'),
+  assumed: z.number().nullable().describe("The mean of the network's probabilities for them"),
+  observed: z.number().nullable(),
+  low: z.number().nullable().describe('The 95% interval of the observed rate'),
+  high: z.number().nullable(),
+  verdict: z.enum(['too_few', 'consistent', 'higher_than_assumed', 'lower_than_assumed']),
+});
+
+export const Calibration = z
+  .object({
+    version: z.int(),
+    forecast: z.number().describe('The expected revenues of all invitations, as given when each was sent'),
+    forecastInFlight: z.number().describe('The part of it from invitations that are still pending'),
+    actual: z.number(),
+    curve: z
+      .array(z.object({ invitations: z.int(), forecast: z.number(), actual: z.number() }))
+      .describe('Both, added up over the invitations in the order sent; thinned to 500 points'),
+    acceptance: Rate,
+    joining: Rate,
+  })
+  .meta({ id: 'Calibration' });
+export type Calibration = z.infer<typeof Calibration>;
+
+export const getCalibration = endpoint({
+  ...read,
+  id: 'getCalibration',
+  path: '/v1/campaigns/:id/calibration',
+  summary: 'Forecast against actual revenue, and assumed against observed rates',
+  query: z.strictObject(AsOf),
+  response: Calibration,
+  statuses: { 200: 'The comparison' },
+});

@@ -1,0 +1,152 @@
+import { z } from 'zod';
+import { Campaign } from './campaigns.js';
+import { BooleanInText, Budget, ById, Name, numberInText, Prose, UserId, Version, Warning } from './common.js';
+import { endpoint } from './endpoint.js';
+import { CampaignEvent, CampaignStatus, ReportedEdge } from './events.js';
+import { TableOptions, Understood } from './networks.js';
+import { MAX_RECOMMENDATIONS } from './recommendations.js';
+
+export const CommandResult = z
+  .object({ event: CampaignEvent.nullable().describe('Null when the command told nothing new'), campaign: Campaign })
+  .meta({ id: 'CommandResult' });
+export type CommandResult = z.infer<typeof CommandResult>;
+
+const Guard = { expectedVersion: Version.optional().describe('Refuse unless the campaign is at this version') };
+
+const command = { method: 'post', tag: 'Campaigns', role: 'operator', params: ById, response: CommandResult } as const;
+const statuses = { 201: 'Recorded', 200: 'It told nothing new' };
+const ofAnyCommand = ['version_conflict', 'campaign_not_active'] as const;
+const ofOutcomes = [
+  ...ofAnyCommand,
+  'conflicting_outcome',
+  'budget_spent',
+  'user_excluded',
+  'unknown_user',
+  'unknown_edge',
+] as const;
+
+export const invite = endpoint({
+  ...command,
+  id: 'invite',
+  path: '/v1/campaigns/:id/invitations',
+  summary: 'Mark invitations as sent',
+  description: '`count` takes the top recommendations atomically, so that two operators never get the same user.',
+  body: z
+    .strictObject({
+      users: z.array(UserId).min(1).max(10_000).optional(),
+      count: z.int().min(1).max(MAX_RECOMMENDATIONS).optional(),
+      ...Guard,
+    })
+    .refine(({ users, count }) => (users === undefined) !== (count === undefined), 'give either users or count'),
+  statuses: { ...statuses, 200: 'Nobody has anything to gain' },
+  refusals: [...ofAnyCommand, 'budget_spent', 'already_invited', 'user_excluded', 'unknown_user'],
+});
+
+export const recordOutcome = endpoint({
+  ...command,
+  id: 'recordOutcome',
+  path: '/v1/campaigns/:id/outcomes',
+  summary: 'Record an answer, edge outcomes, or both',
+  description: 'An answer from an uninvited user also counts as the invitation. It can be sent again with more edges.',
+  body: z
+    .strictObject({
+      user: UserId.optional(),
+      accepted: z.boolean().optional(),
+      edges: z
+        .array(z.strictObject({ source: UserId, target: UserId, joined: z.boolean() }))
+        .max(1_000_000)
+        .optional(),
+      complete: z
+        .boolean()
+        .optional()
+        .describe("The user's game has played out: its unreported edges are assumed not joined"),
+      ...Guard,
+    })
+    .refine(({ user, accepted, complete }) => user !== undefined || (accepted === undefined && !complete), {
+      path: ['user'],
+      error: 'is needed to say whose answer or game this is',
+    })
+    .refine(
+      ({ accepted, edges, complete }) => accepted !== undefined || edges !== undefined || complete,
+      'give at least one of accepted, edges and complete',
+    ),
+  statuses,
+  refusals: ofOutcomes,
+});
+
+export const correct = endpoint({
+  ...command,
+  id: 'correct',
+  path: '/v1/campaigns/:id/corrections',
+  summary: 'Retract an invitation or an outcome',
+  description: 'The state becomes what a replay without that event gives. The log keeps both.',
+  body: z.strictObject({ version: Version.describe('The event to retract'), reason: Prose, ...Guard }),
+  statuses,
+  refusals: [...ofAnyCommand, 'cannot_retract'],
+});
+
+export const exclude = endpoint({
+  ...command,
+  id: 'exclude',
+  path: '/v1/campaigns/:id/exclusions',
+  summary: 'Put users on the do-not-contact list, or take them off it',
+  description: 'An excluded user is never recommended or invited, and can still join a friend.',
+  body: z.strictObject({ users: z.array(UserId).min(1).max(100_000), excluded: z.boolean(), ...Guard }),
+  statuses,
+  refusals: [...ofAnyCommand, 'unknown_user'],
+});
+
+export const updateCampaign = endpoint({
+  ...command,
+  id: 'updateCampaign',
+  method: 'patch',
+  path: '/v1/campaigns/:id',
+  role: 'admin',
+  summary: 'Rename, pause, close or reopen a campaign, or change its budget',
+  description: '`paused` stops new invitations and still takes outcomes. `closed` is read-only until `active` again.',
+  body: z.strictObject({
+    name: Name.optional(),
+    budget: Budget.optional(),
+    status: CampaignStatus.optional(),
+    ...Guard,
+  }),
+  statuses: { 200: 'Recorded, or it told nothing new' },
+  refusals: [...ofAnyCommand, 'budget_spent'],
+});
+
+export const OutcomesImport = z
+  .object({
+    dryRun: z.boolean(),
+    understood: Understood,
+    warnings: z.array(Warning),
+    accepted: z.int().describe('Acceptances in the file'),
+    rejected: z.int(),
+    joined: z.int().describe('Edges in the file that joined'),
+    notJoined: z.int(),
+    firstAnswers: z.array(z.object({ user: z.string(), accepted: z.boolean() })),
+    firstEdges: z.array(ReportedEdge),
+    events: z.int().describe('Events that it adds; what is known already adds none'),
+    campaign: Campaign.describe('As it is afterwards, or would be'),
+  })
+  .meta({ id: 'OutcomesImport' });
+export type OutcomesImport = z.infer<typeof OutcomesImport>;
+
+export const importOutcomes = endpoint({
+  ...command,
+  id: 'importOutcomes',
+  path: '/v1/campaigns/:id/outcomes/import',
+  summary: 'Record a file of answers or joins, all or nothing',
+  upload: {
+    files: {
+      outcomes: { required: true, description: 'CSV or xlsx: user and accepted, or source, target and joined' },
+    },
+    fields: TableOptions.extend({
+      dryRun: BooleanInText.default(false).describe('Show what it would do, and store nothing'),
+      complete: BooleanInText.default(false).describe('The games of those who accepted in this file have played out'),
+      expectedVersion: numberInText(Version).optional(),
+    }),
+  },
+  response: OutcomesImport,
+  statuses: { 201: 'Recorded', 200: 'A dry run, or it told nothing new' },
+  refusals: [...ofOutcomes, 'unreadable_file'],
+});

@@ -1,0 +1,228 @@
+import { z } from 'zod';
+import {
+  BooleanInText,
+  ById,
+  Name,
+  numberInText,
+  page,
+  Paging,
+  Probability,
+  repeatable,
+  Seed,
+  Time,
+  UserId,
+  UserIdText,
+  Warning,
+} from './common.js';
+import { endpoint } from './endpoint.js';
+
+export const Network = z
+  .object({
+    id: z.uuid(),
+    name: z.string(),
+    userCount: z.int(),
+    edgeCount: z.int(),
+    warnings: z.array(Warning),
+    createdAt: Time,
+  })
+  .meta({ id: 'Network' });
+export type Network = z.infer<typeof Network>;
+
+export const NetworkUser = z
+  .object({ id: z.string(), label: z.string().nullable(), acceptance: z.number(), degree: z.int() })
+  .meta({ id: 'NetworkUser' });
+export type NetworkUser = z.infer<typeof NetworkUser>;
+
+export const NetworkBody = z.strictObject({
+  name: Name,
+  users: z
+    .array(z.strictObject({ id: UserId, acceptance: Probability.optional(), label: z.string().max(1024).optional() }))
+    .optional(),
+  edges: z.array(z.strictObject({ source: UserId, target: UserId, probability: Probability.optional() })),
+  defaultAcceptance: Probability.optional(),
+  defaultProbability: Probability.optional(),
+});
+
+/** How to read a table. Each is worked out from the file unless given. */
+export const TableOptions = z.strictObject({
+  encoding: z.string().max(40).optional().describe('Such as utf-8, utf-16le or windows-1252'),
+  delimiter: z.enum(['space', 'tab', 'comma', 'semicolon', 'pipe']).optional(),
+  header: BooleanInText.optional().describe('Whether the first row names the columns'),
+  sheet: Name.optional().describe('The sheet of a workbook'),
+});
+
+export const ImportOptions = TableOptions.extend({
+  defaultAcceptance: numberInText(Probability).optional().describe('For users without one; 0.5 unless given'),
+  defaultProbability: numberInText(Probability).optional().describe('For edges without one; 0.5 unless given'),
+  format: z
+    .enum(['csv', 'edgelist', 'matrix', 'mtx', 'graphml', 'gexf', 'gml', 'pajek', 'json', 'xlsx'])
+    .optional()
+    .describe('Overrules what the content suggests'),
+  weights: z.enum(['probability', 'count', 'ignore']).optional().describe('What a weight column means'),
+  sourceColumn: Name.optional(),
+  targetColumn: Name.optional(),
+  weightColumn: Name.optional(),
+  idColumn: Name.optional().describe('In the users file'),
+  acceptanceColumn: Name.optional().describe('In the users file'),
+  labelColumn: Name.optional().describe('In the users file'),
+});
+export type ImportOptions = z.infer<typeof ImportOptions>;
+
+/** How one file was read. */
+export const Understood = z
+  .object({
+    file: z.string(),
+    format: z.string(),
+    gzip: z.boolean(),
+    encoding: z.string().optional(),
+    delimiter: z.string().optional(),
+    sheet: z.string().optional(),
+    header: z.boolean().optional(),
+    columns: z.array(z.object({ name: z.string(), readAs: z.string() })).optional(),
+    weights: z.enum(['probability', 'count', 'ignore']).optional(),
+  })
+  .meta({ id: 'Understood' });
+export type Understood = z.infer<typeof Understood>;
+
+export const NetworkPreview = z
+  .object({
+    name: z.string(),
+    userCount: z.int(),
+    edgeCount: z.int(),
+    warnings: z.array(Warning),
+    understood: z.array(Understood).describe('One entry for each file'),
+    firstUsers: z.array(NetworkUser),
+    firstEdges: z.array(z.object({ source: z.string(), target: z.string(), probability: z.number() })),
+  })
+  .meta({ id: 'NetworkPreview' });
+export type NetworkPreview = z.infer<typeof NetworkPreview>;
+
+const upload = {
+  files: {
+    edges: { required: true, description: 'The network, in any supported format' },
+    users: { required: false, description: 'A table of users with their acceptances and labels' },
+  },
+  fields: ImportOptions.extend({ name: Name.optional().describe("The file's name unless given") }),
+} as const;
+
+export const createNetwork = endpoint({
+  id: 'createNetwork',
+  method: 'post',
+  path: '/v1/networks',
+  tag: 'Networks',
+  role: 'admin',
+  summary: 'Store a network, from JSON or from files',
+  body: NetworkBody,
+  upload,
+  response: Network,
+  statuses: { 201: 'Stored' },
+  refusals: ['unreadable_file'],
+});
+
+export const previewNetwork = endpoint({
+  id: 'previewNetwork',
+  method: 'post',
+  path: '/v1/networks/preview',
+  tag: 'Networks',
+  role: 'admin',
+  summary: 'Show how a network would be read, and store nothing',
+  body: NetworkBody,
+  upload,
+  response: NetworkPreview,
+  statuses: { 200: 'What was understood' },
+  refusals: ['unreadable_file'],
+});
+
+export const createSampleNetwork = endpoint({
+  id: 'createSampleNetwork',
+  method: 'post',
+  path: '/v1/networks/sample',
+  tag: 'Networks',
+  role: 'admin',
+  summary: 'Generate a network to try khop on',
+  body: z.strictObject({
+    name: Name.default('Sample network'),
+    userCount: z.int().min(10).max(1_000_000).default(300),
+    seed: Seed.default(1),
+  }),
+  response: Network,
+  statuses: { 201: 'Stored' },
+});
+
+export const listNetworks = endpoint({
+  id: 'listNetworks',
+  method: 'get',
+  path: '/v1/networks',
+  tag: 'Networks',
+  role: 'auditor',
+  summary: 'List the networks, newest first',
+  query: z.strictObject(Paging),
+  response: page(Network),
+  statuses: { 200: 'A page of networks' },
+});
+
+export const getNetwork = endpoint({
+  id: 'getNetwork',
+  method: 'get',
+  path: '/v1/networks/:id',
+  tag: 'Networks',
+  role: 'auditor',
+  summary: 'Read a network',
+  params: ById,
+  response: Network,
+  statuses: { 200: 'The network' },
+});
+
+export const listNetworkUsers = endpoint({
+  id: 'listNetworkUsers',
+  method: 'get',
+  path: '/v1/networks/:id/users',
+  tag: 'Networks',
+  role: 'auditor',
+  summary: "List or search a network's users",
+  params: ById,
+  query: z.strictObject({
+    ...Paging,
+    search: z.string().max(256).optional().describe('Part of an id or label, in any case. An exact id comes first.'),
+    user: repeatable(UserIdText, 1000).optional().describe('Only these users'),
+  }),
+  response: page(NetworkUser),
+  statuses: { 200: 'A page of users' },
+});
+
+export const getNetworkUser = endpoint({
+  id: 'getNetworkUser',
+  method: 'get',
+  path: '/v1/networks/:id/users/:user',
+  tag: 'Networks',
+  role: 'auditor',
+  summary: 'Read one user',
+  params: ById.extend({ user: UserIdText }),
+  response: NetworkUser,
+  statuses: { 200: 'The user' },
+});
+
+export const exportNetwork = endpoint({
+  id: 'exportNetwork',
+  method: 'get',
+  path: '/v1/networks/:id/export',
+  tag: 'Networks',
+  role: 'auditor',
+  summary: 'Download the edges or the users as CSV',
+  params: ById,
+  query: z.strictObject({ table: z.enum(['edges', 'users']).default('edges') }),
+  downloads: ['text/csv'],
+  statuses: { 200: '`source,target,probability`, or `id,acceptance,label`' },
+});
+
+export const deleteNetwork = endpoint({
+  id: 'deleteNetwork',
+  method: 'delete',
+  path: '/v1/networks/:id',
+  tag: 'Networks',
+  role: 'admin',
+  summary: 'Delete a network that no campaign uses',
+  params: ById,
+  statuses: { 204: 'Deleted' },
+  refusals: ['network_in_use'],
+});

@@ -1,0 +1,103 @@
+import { z } from 'zod';
+import { Budget, ById, Name, page, Paging, RevenuePerHop, Seed, Strategy, Time } from './common.js';
+import { endpoint } from './endpoint.js';
+
+export const StrategyResult = z
+  .object({
+    strategy: Strategy,
+    curve: z.array(
+      z.object({
+        budget: z.int().describe('Invitations sent, counted from the start of the simulation'),
+        mean: z.number(),
+        sd: z.number(),
+        ci95: z.number().describe('Half the width of the 95% confidence interval of the mean'),
+        low: z.number().describe('5% of the runs earned less'),
+        high: z.number().describe('5% of the runs earned more'),
+      }),
+    ),
+  })
+  .meta({ id: 'StrategyResult' });
+export type StrategyResult = z.infer<typeof StrategyResult>;
+
+export const Simulation = z
+  .object({
+    id: z.uuid(),
+    name: z.string().nullable(),
+    status: z.enum(['queued', 'running', 'done', 'failed', 'cancelled']),
+    progress: z.number().describe('From 0 to 1'),
+    networkId: z.uuid(),
+    campaignId: z.uuid().nullable(),
+    campaignVersion: z.int().nullable().describe('The version that it plays on from'),
+    startingRevenue: z.number().describe('What the campaign had earned by then; the curves include it'),
+    revenuePerHop: z.array(z.number()),
+    budget: z.int(),
+    runs: z.int(),
+    strategies: z.array(Strategy),
+    wave: z.int(),
+    seed: z.int(),
+    createdAt: Time,
+    error: z.string().nullable(),
+    results: z.array(StrategyResult).nullable().describe('Once it is done'),
+  })
+  .meta({ id: 'Simulation' });
+export type Simulation = z.infer<typeof Simulation>;
+
+export const createSimulation = endpoint({
+  id: 'createSimulation',
+  method: 'post',
+  path: '/v1/simulations',
+  tag: 'Simulations',
+  role: 'admin',
+  summary: 'Queue a simulation of a network, or of the rest of a campaign',
+  body: z.strictObject({
+    name: Name.optional(),
+    networkId: z.string().max(256).optional().describe('With revenuePerHop and budget'),
+    campaignId: z.string().max(256).optional().describe("Play on from this campaign's ψ"),
+    revenuePerHop: RevenuePerHop.optional(),
+    budget: Budget.optional().describe('For a campaign, what it has left unless given'),
+    runs: z.int().min(1).default(50),
+    strategies: z.array(Strategy).min(1).optional(),
+    wave: z.int().min(1).max(1000).default(1).describe('Invitations sent before any is answered'),
+    seed: Seed.default(1),
+  }),
+  response: Simulation,
+  statuses: { 202: 'Queued' },
+  refusals: ['not_found', 'budget_spent'],
+});
+
+export const listSimulations = endpoint({
+  id: 'listSimulations',
+  method: 'get',
+  path: '/v1/simulations',
+  tag: 'Simulations',
+  role: 'auditor',
+  summary: 'List the simulations, newest first, without their results',
+  query: z.strictObject({ ...Paging, networkId: z.guid().optional(), campaignId: z.guid().optional() }),
+  response: page(Simulation.omit({ results: true })),
+  statuses: { 200: 'A page of simulations' },
+});
+
+export const getSimulation = endpoint({
+  id: 'getSimulation',
+  method: 'get',
+  path: '/v1/simulations/:id',
+  tag: 'Simulations',
+  role: 'auditor',
+  summary: "Read a simulation's progress and results",
+  params: ById,
+  response: Simulation,
+  statuses: { 200: 'The simulation' },
+});
+
+export const cancelSimulation = endpoint({
+  id: 'cancelSimulation',
+  method: 'delete',
+  path: '/v1/simulations/:id',
+  tag: 'Simulations',
+  role: 'admin',
+  summary: 'Cancel a simulation',
+  description: 'It stays in the list. One that has ended is left as it is.',
+  params: ById,
+  response: Simulation,
+  statuses: { 200: 'The simulation' },
+});
