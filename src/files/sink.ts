@@ -1,0 +1,49 @@
+import type { ImportOptions } from '../api/networks.js';
+import type { Refusal } from '../api/problems.js';
+import type { Limits } from './limits.js';
+
+/** A number, or its text as the file has it ("0,5", "50%"). Nothing, "" or "NA" means that none was given. */
+export type Value = number | string | undefined;
+
+export interface SinkUser {
+  id: string;
+  label?: string;
+  acceptance?: Value;
+  line?: number;
+}
+
+export interface SinkEdge {
+  source: string;
+  target: string;
+  /** A value that the file calls a probability. It must lie between 0 and 1. */
+  probability?: Value;
+  /** Any other value. The `weights` rules decide what it means once all are known. */
+  weight?: Value;
+  line?: number;
+}
+
+/**
+ * What the reader of a format feeds. The sink checks ids, values and limits (and throws the refusal), numbers users
+ * in order of first mention, drops self-loops, merges repeats, applies defaults, and warns of each.
+ */
+export interface NetworkSink {
+  readonly limits: Limits;
+  /** Declares a user, who need have no friends. Declare users before their edges, to keep the declared order. */
+  user(user: SinkUser): void;
+  edge(edge: SinkEdge): void;
+  /** The sink adds the file's name. Call it once for each kind of oddity, not for each line. */
+  warn(code: string, message: string): void;
+  /** An `unreadable_file` to throw. Give the cause and the remedy in whole sentences; file and line are added. */
+  refusal(message: string, line?: number): Refusal;
+  /** A `too_large` to throw, likewise. */
+  tooLarge(message: string, line?: number): Refusal;
+}
+
+export interface GraphReader {
+  /** Its value of the `format` option. */
+  readonly name: NonNullable<ImportOptions['format']>;
+  /** Whether a file that starts with this text (up to 64 KiB, decoded, without a byte-order mark) is of its format. */
+  recognises(head: string): boolean;
+  /** `text` is the whole file, unpacked and decoded, in pieces that end anywhere but inside a character. */
+  read(text: AsyncIterable<string>, sink: NetworkSink, options: ImportOptions): Promise<void>;
+}
