@@ -51,3 +51,9 @@ export class Tally {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+/** "2 GiB", "1,500 bytes". */
+export function sized(bytes: number): string {
+  const power = [3, 2, 1].find((power) => bytes > 0 && bytes % 1024 ** power === 0);
+  return power ? `${bytes / 1024 ** power} ${'KMG'[power - 1]}iB` : counted(bytes, 'byte');
+}

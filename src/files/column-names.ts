@@ -1,0 +1,61 @@
+/** A name without case, spaces and punctuation: "Vertex 1", "vertex_1" and "# VERTEX1" are one. */
+export function nameKey(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+const PEOPLE = ['node', 'vertex', 'user', 'player', 'person', 'member', 'account', 'actor', 'friend', 'character'];
+const withIds = (names: string[]) => names.flatMap((name) => [name, `${name}id`]);
+const ofPeople = (end: string) => [
+  ...withIds([end, ...PEOPLE.flatMap((noun) => [end + noun, noun + end])]),
+  `id${end}`,
+  `${end}name`,
+];
+const numbered = (mark: string) => [
+  ...PEOPLE.flatMap((noun) => [noun + mark, `${noun}id${mark}`, `${noun}${mark}id`]),
+  ...['id', 'name', 'numericid'].map((noun) => noun + mark),
+];
+
+/** The usual names of an edge's two ends, the surest first. Both names of a pair must be there. */
+export const END_NAMES: [source: string[], target: string[]][] = [
+  [
+    ['source', 'from', 'src', 'start'].flatMap(ofPeople).filter((name) => name !== 'start'),
+    ['target', 'to', 'dst', 'dest', 'destination', 'tgt', 'end'].flatMap(ofPeople).filter((name) => name !== 'end'),
+  ],
+  [numbered('1'), numbered('2')],
+  [numbered('a'), numbered('b')],
+  [withIds(['inviter']), withIds(['invitee'])],
+  [withIds(['sender']), withIds(['receiver', 'recipient'])],
+  [withIds(['follower']), withIds(['followee', 'followed', 'following'])],
+  [withIds(['ego']), withIds(['alter'])],
+  [withIds(['user', 'player', 'person', 'member']), withIds(['friend', 'contact', 'neighbor', 'neighbour'])],
+];
+
+/** The usual names of the other columns and attributes, the surest first. */
+export const NAMES = {
+  probability: ['probability', 'prob', 'p', 'edgeprobability', 'joinprobability'],
+  weight: ['weight', 'weights', 'edgeweight', 'value', 'strength', 'count', 'w'],
+  id: [...PEOPLE.slice(0, 6).map((noun) => `${noun}id`), 'id', 'uid', ...PEOPLE.slice(0, 6), 'username', 'name'],
+  acceptance: ['acceptance', 'acceptanceprobability', 'acceptancerate', 'acceptprobability', 'accept', 'theta', 'θ'],
+  label: ['label', 'displayname', 'name', 'fullname', 'nickname', 'username'],
+  accepted: ['accepted', 'accept', 'accepts', 'answer', 'response', 'reply', 'outcome', 'result', 'status'],
+  joined: ['joined', 'join', 'joins', 'live', 'outcome', 'result', 'status'],
+} satisfies Record<string, string[]>;
+
+/** Where the surest of the wanted names stands among the keys, or -1. */
+export function findName(keys: readonly string[], wanted: readonly string[], taken: readonly number[] = []): number {
+  for (const name of wanted) {
+    const column = keys.findIndex((key, at) => key === name && !taken.includes(at));
+    if (column >= 0) return column;
+  }
+  return -1;
+}
+
+/** Where an edge's two ends stand among the keys. */
+export function findEnds(keys: readonly string[]): [source: number, target: number] | undefined {
+  for (const [sourceNames, targetNames] of END_NAMES) {
+    const source = findName(keys, sourceNames);
+    const target = source < 0 ? -1 : findName(keys, targetNames);
+    if (target >= 0) return [source, target];
+  }
+  return undefined;
+}

@@ -1,0 +1,81 @@
+import { fstatSync } from 'node:fs';
+import type { Warning } from '../api/common.js';
+import type { ImportOptions, Understood } from '../api/networks.js';
+import { quote } from '../api/problems.js';
+import { ByteSource } from './byte-source.js';
+import { warnOfDoubtfulIds } from './doubtful-ids.js';
+import type { InputFile } from './input-file.js';
+import { withDefaults, type Limits } from './limits.js';
+import { NetworkBuilder, UserDeclarations, type BuiltNetwork } from './network-builder.js';
+import { openInput, openTable } from './open-input.js';
+import { counted, Report } from './report.js';
+import { edgeHeaderTest } from './tables/edge-columns.js';
+import { readEdgeTable, type TableReading } from './tables/edge-table.js';
+import type { Table } from './tables/table.js';
+import { readUsersTable, usersHeaderTest } from './tables/users-table.js';
+
+export type ReadOptions = ImportOptions & {
+  limits?: Partial<Limits>;
+  /** Counts the bytes of both files as they lie on disk. It never goes back. */
+  onProgress?: (bytesRead: number, bytesTotal: number) => void;
+};
+
+/** Reads a network in any supported format. Whatever is wrong with a file is thrown as a `Refusal`. */
+export async function readNetwork(
+  files: { edges: InputFile; users?: InputFile },
+  options: ReadOptions = {},
+): Promise<BuiltNetwork & { understood: Understood[] }> {
+  const limits = withDefaults(options.limits);
+  const warnings: Warning[] = [];
+  const report = new Report(files.edges.name, warnings);
+  const builder = new NetworkBuilder(report, options, limits);
+
+  const usersSize = files.users ? fstatSync(files.users.fd).size : 0;
+  const total = usersSize + fstatSync(files.edges.fd).size;
+  let furthest = 0;
+  const advance = (position: number) => {
+    if (position > furthest) options.onProgress?.((furthest = position), total);
+  };
+
+  const understood: Understood[] = [];
+  if (files.users) {
+    const bytes = await ByteSource.open(files.users, new Report(files.users.name, warnings), limits, advance);
+    const table = await openTable(bytes, { fallbackEncoding: options.encoding }, usersHeaderTest(options), 'the users');
+    understood.push({ file: files.users.name, gzip: bytes.gzip, ...(await readUsers(table, builder, options)) });
+  }
+  const listedUsers = builder.users.count;
+
+  const bytes = await ByteSource.open(files.edges, report, limits, (position) => advance(usersSize + position));
+  const reading = await readEdges(bytes, builder, options);
+  if (builder.users.count === 0)
+    throw report.refusal('The file holds no edges and no users. Give one row for each edge, such as mia,sam.');
+  if (listedUsers > 0 && builder.users.count > listedUsers)
+    report.warn(
+      'unlisted_users',
+      `Added ${counted(builder.users.count - listedUsers, 'user')} that the users file does not list, such as ` +
+        `${quote(builder.users.idOf(listedUsers))}. Ids are compared exactly.`,
+    );
+
+  const { data, acceptanceGiven, weights } = builder.finish();
+  if (data.sources.length === 0) report.warn('no_edges', 'The network has users, but no edges between them.');
+  warnOfDoubtfulIds(data.users, report);
+  understood.unshift({ file: files.edges.name, gzip: bytes.gzip, ...reading, ...(weights && { weights }) });
+  advance(total);
+  return { data, warnings, acceptanceGiven, understood };
+}
+
+async function readUsers(table: Table, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {
+  const declarations = new UserDeclarations(builder.users, table.report);
+  const reading = await readUsersTable(table, (user) => declarations.declare(user), options);
+  declarations.finish();
+  return reading;
+}
+
+async function readEdges(bytes: ByteSource, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {
+  const input = await openInput(bytes, options, edgeHeaderTest(options));
+  if ('reader' in input) {
+    await input.reader.read(input.text.strings(), builder, options);
+    return { format: input.reader.name, encoding: input.text.encoding };
+  }
+  return readEdgeTable(input.table, builder, options);
+}

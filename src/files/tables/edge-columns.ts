@@ -1,0 +1,113 @@
+import type { ImportOptions } from '../../api/networks.js';
+import { quote } from '../../api/problems.js';
+import { findEnds, findName, nameKey, NAMES } from '../column-names.js';
+import type { Report } from '../report.js';
+import { firstColumn, hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from './layout.js';
+import { isNumber, isNumberOrMissing, listed, namedColumn, type HeaderTest } from './table.js';
+
+/** Positions from 0, or -1 for a column that is not there. */
+export type EdgeColumns = Record<'source' | 'target' | 'probability' | 'weight', number>;
+
+const VALUE_NAMES = [...NAMES.probability, ...NAMES.weight];
+
+export function edgeHeaderTest({ sourceColumn, targetColumn }: ImportOptions): HeaderTest {
+  const wanted = [sourceColumn, targetColumn].flatMap((name) => (name === undefined || isNumber(name) ? [] : [name]));
+  if (wanted.length > 0) return (cells) => wanted.every((name) => namedColumn(cells, name) >= 0);
+  return (cells) => findEnds(cells.map(nameKey)) !== undefined;
+}
+
+export function edgeLayoutRules(options: ImportOptions): LayoutRules {
+  const { header, weightColumn } = options;
+  return {
+    header,
+    isHeader: edgeHeaderTest(options),
+    looksLikeHeader(cells, below) {
+      const isWord = (column: number) => hasWordAboveNumbers(cells, below, column);
+      if (cells.some(isNumber) && !cells.slice(2).some((cell) => VALUE_NAMES.includes(nameKey(cell)))) return false;
+      return (
+        namesUsers(cells) ||
+        (weightColumn !== undefined && namedColumn(cells, weightColumn) >= 0 && !isNumber(weightColumn)) ||
+        (isWord(0) && isWord(1)) ||
+        cells.some(
+          (cell, at) => at > 1 && (VALUE_NAMES.includes(nameKey(cell)) || (isWord(at) && !isNumberOrMissing(cell))),
+        )
+      );
+    },
+  };
+}
+
+/** Whether a header is that of a table of users. */
+function namesUsers(cells: string[]): boolean {
+  const keys = cells.map(nameKey);
+  const id = findName(keys, NAMES.id);
+  return id >= 0 && (keys.length === 1 || findName(keys, [...NAMES.label, ...NAMES.acceptance], [id]) >= 0);
+}
+
+export function findEdgeColumns(layout: Layout, options: ImportOptions, report: Report): EdgeColumns {
+  const keys = layout.header?.cells.map(nameKey) ?? [];
+  const [source, target] = findEndColumns(layout, options, report);
+  const probability = findName(keys, NAMES.probability, [source, target]);
+  if (options.weightColumn !== undefined) {
+    const column = optionColumn(layout, 'weightColumn', options.weightColumn, report);
+    const isProbability = column === probability;
+    return { source, target, probability: isProbability ? column : -1, weight: isProbability ? -1 : column };
+  }
+  let weight = findName(keys, NAMES.weight, [source, target]);
+  if (probability >= 0 || weight >= 0) return { source, target, probability, weight };
+
+  const next = Math.max(source, target) + 1;
+  const fractions = keys.findIndex(
+    (_, column) => column !== source && column !== target && holdsFractions(layout, column),
+  );
+  const isAskedFor = options.weights !== undefined && keys.length === next + 1;
+  if ((!keys[next] && keys.length <= next + 1) || isAskedFor) weight = next;
+  else if (layout.header && fractions >= 0)
+    report.warn(
+      'columns_ignored',
+      `The column ${quote(layout.header.cells[fractions])} was ignored. If it holds probabilities, set weightColumn.`,
+    );
+  return { source, target, probability, weight };
+}
+
+function holdsFractions({ body }: Layout, column: number): boolean {
+  return body.some(({ cells }) => /^0?[.,]\d+$|\d\s?%$/.test(cells[column] ?? ''));
+}
+
+function findEndColumns(layout: Layout, { sourceColumn, targetColumn }: ImportOptions, report: Report): number[] {
+  const { header } = layout;
+  const keys = header?.cells.map(nameKey) ?? [];
+  const usual = findEnds(keys) ?? [];
+  const given = [
+    sourceColumn === undefined ? undefined : optionColumn(layout, 'sourceColumn', sourceColumn, report),
+    targetColumn === undefined ? undefined : optionColumn(layout, 'targetColumn', targetColumn, report),
+  ];
+  const left = firstColumn(layout);
+  const unknown = keys.flatMap((key, column) => (key === '' || VALUE_NAMES.includes(key) ? [] : [column]));
+  const guesses = usual.length > 0 ? usual : header ? unknown : [left, left + 1];
+  const spare = guesses.filter((column) => !given.includes(column));
+  const ends = given.map((column) => column ?? spare.shift() ?? -1);
+  if (!header || usual.length > 0 || !given.includes(undefined)) return ends;
+
+  if (namesUsers(header.cells) && given.every((column) => column === undefined))
+    throw report.refusal(
+      `This is a table of users, with the columns ${listed(header.cells)}. ` +
+        'Give it as the users file, beside an edges file with a source and a target column.',
+      header.line,
+    );
+  // With more columns to choose from, the first two are only a fair guess if no other could hold users.
+  const couldHoldUsers = (column: number) =>
+    !holdsFractions(layout, column) &&
+    layout.body.every(({ cells }) => isNumber(cells[column]) === isNumber(cells[ends[1]]));
+  if (ends.includes(-1) || spare.some(couldHoldUsers))
+    throw report.refusal(
+      `It is unclear which of the columns ${listed(header.cells)} hold the two users of an edge. ` +
+        'Call them source and target, or set sourceColumn and targetColumn.',
+      header.line,
+    );
+  report.warn(
+    'columns_guessed',
+    `${listed(ends.map((column) => header.cells[column]))} were taken as the names of the source and target columns. ` +
+      'If they are users, set header=false; for other columns, set sourceColumn and targetColumn.',
+  );
+  return ends;
+}

@@ -1,0 +1,170 @@
+import { PLAIN, QUOTED, Row, type RowVisitor } from './row.js';
+
+export const DELIMITERS = { tab: 0x09, semicolon: 0x3b, pipe: 0x7c, comma: 0x2c, space: 0x20 } as const;
+export type Delimiter = keyof typeof DELIMITERS;
+
+const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, SLASH, EQUALS] = Buffer.from('\t\n\r "#%/=');
+
+const INCOMPLETE = -1;
+const UNCLOSED_QUOTE = -2;
+const TEXT_AFTER_QUOTE = -3;
+
+// The first and last bytes of what may need trimming: ASCII space, the end-of-file mark of DOS, and Unicode spaces.
+const MAY_OPEN_SPACE = byteSet([0x0b, 0x0c, 0x1a, 0xc2, 0xe2, 0xe3, 0xef, EQUALS]);
+const MAY_CLOSE_SPACE = byteSet([TAB, SPACE, 0x0b, 0x0c, 0x1a, 0x80, 0x89, 0xa0, 0xaf, 0xbf]);
+
+function byteSet(bytes: number[]): Uint8Array {
+  const set = new Uint8Array(256);
+  for (const byte of bytes) set[byte] = 1;
+  return set;
+}
+
+export type SplitFault = 'unclosed_quote' | 'text_after_quote' | 'long_row';
+
+/**
+ * Splits UTF-8 text into rows of cells by RFC 4180, and takes any line end. Cells without quotes are trimmed. The
+ * delimiter `space` is any run of spaces and tabs. Empty rows are left out.
+ */
+export class RowSplitter {
+  readonly row = new Row();
+  /** Why the splitter stopped, at `row.line`. */
+  fault: SplitFault | undefined;
+
+  readonly #delimiter: number;
+  readonly #endsCell: Uint8Array;
+  readonly #isPadding: Uint8Array;
+  #rest: Buffer = Buffer.alloc(0);
+  #line = 1;
+  #breaksInQuotes = 0;
+  #hasDoubledQuotes = false;
+
+  constructor(
+    delimiter: Delimiter,
+    private readonly maxRowBytes: number,
+  ) {
+    this.#delimiter = DELIMITERS[delimiter];
+    this.#endsCell = byteSet([LF, CR, this.#delimiter, ...(delimiter === 'space' ? [TAB] : [])]);
+    this.#isPadding = byteSet(delimiter === 'tab' ? [SPACE] : [SPACE, TAB]);
+  }
+
+  /** Visits the rows that this chunk completes, and may change the chunk. False after a fault or a visitor's stop. */
+  push(chunk: Buffer, isLast: boolean, visit: RowVisitor): boolean {
+    const { row } = this;
+    const bytes = (row.bytes = this.#rest.length > 0 ? Buffer.concat([this.#rest, chunk]) : chunk);
+    // A CR at the very end may be half of a CRLF.
+    const length = !isLast && bytes[bytes.length - 1] === CR ? bytes.length - 1 : bytes.length;
+    let at = 0;
+    while (at < length) {
+      row.line = this.#line;
+      const end = this.#splitLine(bytes, at, length, isLast);
+      if (end === INCOMPLETE) break;
+      if (end < 0) return this.#stop(end === UNCLOSED_QUOTE ? 'unclosed_quote' : 'text_after_quote');
+      if (end - at > this.maxRowBytes) return this.#stop('long_row');
+      if (this.#hasDoubledQuotes) this.#undoubleQuotes();
+      if (row.count === 1 && this.#delimiter === TAB && row.kinds[0] === PLAIN) this.#splitSpacedNumbers();
+      this.#line += 1 + this.#breaksInQuotes;
+      at = end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
+      if (row.count > 0 && visit(row) === false) return false;
+    }
+    row.line = this.#line;
+    this.#rest = bytes.subarray(at);
+    return length - at <= this.maxRowBytes || this.#stop('long_row');
+  }
+
+  #stop(fault: SplitFault): false {
+    this.fault = fault;
+    return false;
+  }
+
+  #splitLine(bytes: Buffer, at: number, length: number, isLast: boolean): number {
+    const { row } = this;
+    while (at < length && this.#isPadding[bytes[at]]) at++;
+    const first = bytes[at];
+    row.marked =
+      first <= SLASH && (first === HASH || first === PERCENT || (first === SLASH && bytes[at + 1] === SLASH));
+    if (!row.marked) return this.#splitCells(bytes, at, length, isLast);
+
+    // A comment ends with its line, whatever quotes it holds.
+    let end = at;
+    while (end < length && bytes[end] !== LF && bytes[end] !== CR) end++;
+    if (end === length && !isLast) return INCOMPLETE;
+    if (this.#splitCells(bytes, at, end, true) < 0) row.set(0, at, end, PLAIN);
+    return end;
+  }
+
+  /** Fills the row, and returns where its line end stands. */
+  #splitCells(bytes: Buffer, at: number, length: number, isLast: boolean): number {
+    const { row } = this;
+    const endsCell = this.#endsCell;
+    const isPadding = this.#isPadding;
+    const bySpace = this.#delimiter === SPACE;
+    row.count = this.#breaksInQuotes = 0;
+    this.#hasDoubledQuotes = false;
+    for (let cell = 0; ; cell++, at++) {
+      while (at < length && isPadding[bytes[at]]) at++;
+      const start = at;
+      if (at < length && bytes[at] === QUOTE) {
+        at = this.#closingQuote(bytes, at + 1, length);
+        if (at === length) return isLast ? UNCLOSED_QUOTE : INCOMPLETE;
+        row.set(cell, start + 1, at++, QUOTED);
+        if (!bySpace) while (at < length && isPadding[bytes[at]]) at++;
+        if (at < length && !endsCell[bytes[at]]) return TEXT_AFTER_QUOTE;
+      } else {
+        while (at < length && !endsCell[bytes[at]]) at++;
+        if (bySpace && at - start === 1 && bytes[start] === HASH && cell > 1)
+          while (at < length && bytes[at] !== LF && bytes[at] !== CR) at++;
+        else if (at > start && (MAY_OPEN_SPACE[bytes[start]] || MAY_CLOSE_SPACE[bytes[at - 1]]))
+          this.#setTrimmed(cell, start, at);
+        else row.set(cell, start, at, PLAIN);
+      }
+      if (at === length) return isLast ? at : INCOMPLETE;
+      if (bytes[at] === LF || bytes[at] === CR) return at;
+    }
+  }
+
+  #closingQuote(bytes: Buffer, at: number, length: number): number {
+    for (; at < length; at++) {
+      const byte = bytes[at];
+      if (byte > QUOTE) continue;
+      if (byte === QUOTE) {
+        if (at + 1 === length || bytes[at + 1] !== QUOTE) return at;
+        this.#hasDoubledQuotes = true;
+        at++;
+      } else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) this.#breaksInQuotes++;
+    }
+    return length;
+  }
+
+  /** Also unwraps ="007", which is how exporters keep a spreadsheet from dropping the zeros. */
+  #setTrimmed(cell: number, start: number, end: number): void {
+    const { row } = this;
+    while (end > start && row.bytes[end - 1] === 0x1a) end--;
+    const text = row.bytes.toString('utf8', start, end);
+    const trimmed = text.trim();
+    const from = start + Buffer.byteLength(text.slice(0, text.length - text.trimStart().length));
+    const to = from + Buffer.byteLength(trimmed);
+    if (/^="[^"]*"$/.test(trimmed)) row.set(cell, from + 2, to - 1, PLAIN);
+    else row.set(cell, from, to, PLAIN);
+  }
+
+  /** Lists of numbered users that were edited by hand have spaces for tabs here and there. */
+  #splitSpacedNumbers(): void {
+    const { row } = this;
+    const [text, start] = [row.text(0), row.starts[0]];
+    if (!/^\d+ +\d+(?: +[\d.]+)?$/.test(text)) return;
+    [...text.matchAll(/\S+/g)].forEach(({ index, 0: number }, cell) => {
+      row.set(cell, start + index, start + index + number.length, PLAIN);
+    });
+  }
+
+  /** Works in place, so it must wait until the row is whole: an incomplete row is split again. */
+  #undoubleQuotes(): void {
+    const { bytes, starts, ends, kinds, count } = this.row;
+    for (let cell = 0; cell < count; cell++) {
+      if (kinds[cell] !== QUOTED) continue;
+      let to = starts[cell];
+      for (let from = to; from < ends[cell]; from++) if ((bytes[to++] = bytes[from]) === QUOTE) from++;
+      ends[cell] = to;
+    }
+  }
+}

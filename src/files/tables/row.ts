@@ -1,0 +1,52 @@
+import { withRoom } from '../arrays.js';
+import { unguard } from '../csv-cell.js';
+
+export const PLAIN = 0;
+export const QUOTED = 1;
+/** A workbook's cell that does not hold what was typed: an error, a formula without a result, a rounded number. */
+export const SPOILT = 2;
+
+/** One row of a table, as ranges of UTF-8 bytes. The next row overwrites it. */
+export class Row {
+  bytes: Buffer = Buffer.alloc(0);
+  starts = new Int32Array(16);
+  ends = new Int32Array(16);
+  kinds = new Uint8Array(16);
+  /** The cells up to the last that is not empty. */
+  count = 0;
+  line = 0;
+  /** Whether the line starts as a comment does. It is split like any other, since an id may start so too. */
+  marked = false;
+  /** Whether the file is khop's export, whose quoted cells may hold guards against formulas. */
+  guarded = false;
+
+  set(cell: number, start: number, end: number, kind: number): void {
+    if (cell >= this.starts.length) {
+      this.starts = withRoom(this.starts, cell + 1);
+      this.ends = withRoom(this.ends, cell + 1);
+      this.kinds = withRoom(this.kinds, cell + 1);
+    }
+    this.starts[cell] = start;
+    this.ends[cell] = end;
+    this.kinds[cell] = kind;
+    if (end > start) this.count = cell + 1;
+  }
+
+  /** A cell that the row does not have, -1 included, is empty. */
+  isEmpty(cell: number): boolean {
+    return cell < 0 || cell >= this.count || this.starts[cell] === this.ends[cell];
+  }
+
+  text(cell: number): string {
+    if (this.isEmpty(cell)) return '';
+    const text = this.bytes.toString('utf8', this.starts[cell], this.ends[cell]);
+    return this.guarded && this.kinds[cell] === QUOTED ? unguard(text) : text;
+  }
+
+  texts(): string[] {
+    return Array.from({ length: this.count }, (_, cell) => this.text(cell));
+  }
+}
+
+/** Returns false to stop the scan. */
+export type RowVisitor = (row: Row) => boolean | void;

@@ -1,0 +1,116 @@
+import type { Understood } from '../../api/networks.js';
+import { quote } from '../../api/problems.js';
+import { nameKey } from '../column-names.js';
+import { isMissing, parseNumber, parseShortDecimal } from '../numbers.js';
+import type { Report } from '../report.js';
+import type { Value } from '../sink.js';
+import type { UserList } from '../user-list.js';
+import { PLAIN, SPOILT, type Row, type RowVisitor } from './row.js';
+
+const SAMPLE_ROWS = 200;
+const SAMPLE_CELLS = 100_000;
+
+/** Delimited text or a sheet. */
+export interface Table {
+  readonly report: Report;
+  /** How it is read. The encoding is only certain after a scan. */
+  describe(): Pick<Understood, 'format' | 'encoding' | 'delimiter' | 'sheet'>;
+  /** Visits the rows that are not empty, from the first. */
+  scan(visit: RowVisitor): Promise<void>;
+}
+
+export interface SampleRow {
+  line: number;
+  cells: string[];
+  marked: boolean;
+}
+
+/** The first rows of a table, from which its layout is worked out. */
+export interface Sample {
+  rows: SampleRow[];
+  isWhole: boolean;
+}
+
+/** Tells from a row's cells whether it names the columns that a reader needs. */
+export type HeaderTest = (cells: string[]) => boolean;
+
+export function sampleRow(row: Row): SampleRow {
+  return { line: row.line, cells: row.texts(), marked: row.marked };
+}
+
+/** Of a long run of comments only the end is kept, where a header may stand. */
+export async function sampleOf(table: Table): Promise<Sample> {
+  const sample: Sample = { rows: [], isWhole: true };
+  const { rows } = sample;
+  let cells = 0;
+  await table.scan((row) => {
+    if (rows.length >= SAMPLE_ROWS / 2 && isComment(rows[0]) && isComment(rows[rows.length - 1]))
+      cells -= rows.splice(rows.findLastIndex((kept) => !isComment(kept)) + 1, 1)[0].cells.length;
+    if (rows.length === SAMPLE_ROWS || (cells > SAMPLE_CELLS && rows.length > 3)) return (sample.isWhole = false);
+    rows.push(sampleRow(row));
+    cells += row.count;
+    return true;
+  });
+  return sample;
+}
+
+/** A comment for certain: its mark is doubled, or stands apart from the text. "#1234" may be an id. */
+export function isComment({ marked, cells }: SampleRow): boolean {
+  return marked && /^(?:#|%|\/\/)(?:$|[\s#%!=*-])/.test(cells[0]);
+}
+
+export function isNumber(text: string | undefined): boolean {
+  return text !== undefined && !Number.isNaN(parseNumber(text));
+}
+
+export function isNumberOrMissing(text: string | undefined): boolean {
+  return text === undefined || isMissing(text) || isNumber(text);
+}
+
+export function filled(cells: string[]): string[] {
+  return cells.filter((cell) => cell !== '');
+}
+
+/** The column that an option names, by its name or else by its position from 1; -1 if there is none. */
+export function namedColumn(names: readonly string[] | undefined, wanted: string): number {
+  const exact = names?.indexOf(wanted) ?? -1;
+  if (exact >= 0) return exact;
+  if (/^[1-9]\d{0,3}$/.test(wanted)) return Number(wanted) - 1;
+  const key = nameKey(wanted);
+  return names?.findIndex((name) => key !== '' && nameKey(name) === key) ?? -1;
+}
+
+/** `"a", "b", "c"`, cut short. */
+export function listed(names: readonly string[]): string {
+  return names.slice(0, 12).map(quote).join(', ') + (names.length > 12 ? ', …' : '');
+}
+
+/** The id in a cell. */
+export function idAt(row: Row, cell: number, role: string, report: Report): string {
+  if (row.isEmpty(cell))
+    throw report.refusal(
+      `The ${role} is missing, as the row holds only ${listed(filled(row.texts()))}. Fill it in, or remove the row.`,
+      row.line,
+    );
+  if (row.kinds[cell] === SPOILT)
+    throw report.refusal(
+      `The ${role} ${quote(row.text(cell))} is an error, a date, a formula without a result or a rounded number. ` +
+        'Format the column as text, enter the ids again and save the workbook.',
+      row.line,
+    );
+  return row.text(cell);
+}
+
+/** The number of the user in a cell. Most cells need no string for this. */
+export function userAt(row: Row, cell: number, role: string, users: UserList, report: Report): number {
+  const kind = row.kinds[cell];
+  if (row.isEmpty(cell) || kind === SPOILT || (kind !== PLAIN && row.guarded))
+    return users.number(idAt(row, cell, role, report), report, row.line);
+  return users.numberBytes(row.bytes, row.starts[cell], row.ends[cell], report, row.line);
+}
+
+export function valueAt(row: Row, cell: number): Value {
+  if (row.isEmpty(cell)) return undefined;
+  const value = parseShortDecimal(row.bytes, row.starts[cell], row.ends[cell]);
+  return Number.isNaN(value) ? row.text(cell) : value;
+}
