@@ -32,6 +32,27 @@ export function uniformAtEdge(key: number, a: number, b: number): number {
   return a < b ? uniformAt(key, a, b) : uniformAt(key, b, a);
 }
 
+/**
+ * 32 draws for an edge at once: of the bits in `wanted`, each stays set with the given chance. It compares 32 uniform
+ * numbers with the chance digit by digit in binary, which settles them all in about seven rounds.
+ */
+export function bitsAtEdge(key: number, a: number, b: number, chance: number, wanted: number): number {
+  if (chance === 1 || wanted === 0) return wanted;
+  const edgeKey = absorb(absorb(key, Math.min(a, b)), Math.max(a, b));
+  let below = 0;
+  for (let round = 0, rest = chance; wanted !== 0 && rest > 0; round++) {
+    const ones = absorb(edgeKey, round);
+    rest *= 2;
+    if (rest < 1) wanted &= ~ones;
+    else {
+      rest -= 1;
+      below |= wanted & ~ones;
+      wanted &= ones;
+    }
+  }
+  return below;
+}
+
 /** The seed of the `index`th of many independent runs under one seed. */
 export function deriveSeed(seed: number, index: number): number {
   const high = keyOf(seed, Stream.derived, index);

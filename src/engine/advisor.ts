@@ -1,0 +1,179 @@
+import { Flights } from './flights.js';
+import { checkUser, type Graph } from './graph.js';
+import { checkSeed } from './random.js';
+import { rounded, type Ranked, type Ranking } from './ranking.js';
+import { knowledgeOf, Realization, type Effects, type Observation } from './realization.js';
+import { Spread } from './refined.js';
+import { checkStrategy, createRanking, ESTIMATORS, type Estimator, type Strategy } from './strategies.js';
+import { Worth } from './worth.js';
+
+export interface AdvisorOptions {
+  /** What a participant earns at hop 0, 1, … k. */
+  revenuePerHop: readonly number[];
+  /** Default `algorithm2`. */
+  strategy?: Strategy;
+  /** For `monte-carlo` and `random`. Default 1. */
+  seed?: number;
+  /** For `monte-carlo`. Default 100. */
+  samples?: number;
+}
+
+export interface Recommendation extends Ranked {
+  /** The refined gain. */
+  expectedRevenue: number;
+  acceptance: number;
+  /** Expected new or promoted participants at each hop. */
+  expectedByHop: number[];
+  /** What `expectedRevenue` would be higher by, with nothing in flight and nobody above in the list. */
+  overlapCost: number;
+}
+
+/**
+ * Algorithm 1 for one campaign: tell it what happened, and ask whom to invite. It keeps caches between questions, yet
+ * every answer depends on ψ and the options alone.
+ */
+export class Advisor {
+  readonly realization: Realization;
+  readonly #strategy: Strategy;
+  readonly #seed: number;
+  readonly #samples: number;
+  readonly #rankings = new Map<Strategy, Ranking>();
+  readonly #plainWorth: Worth;
+  readonly #flights: Flights;
+
+  constructor(graph: Graph, { revenuePerHop, strategy = 'algorithm2', seed = 1, samples = 100 }: AdvisorOptions) {
+    checkStrategy(strategy);
+    checkSeed(seed);
+    checkCount('samples', samples, 1);
+    this.realization = new Realization(graph, revenuePerHop);
+    this.#strategy = strategy;
+    this.#seed = seed;
+    this.#samples = samples;
+    this.#plainWorth = new Worth(knowledgeOf(this.realization), revenuePerHop);
+    this.#flights = new Flights(this.realization);
+  }
+
+  /** The memory that it holds besides the graph. */
+  get byteLength(): number {
+    const parts = [this.realization, this.#flights, ...this.#rankings.values()];
+    return parts.reduce((sum, part) => sum + part.byteLength, 0);
+  }
+
+  /** How many gains it has computed in full: the work that bounds and caches did not save. */
+  get evaluations(): number {
+    return [...this.#rankings.values()].reduce((sum, ranking) => sum + ranking.evaluations, 0);
+  }
+
+  observe(observation: Observation): Effects {
+    return this.realization.observe(observation);
+  }
+
+  /**
+   * Whom to invite now, best first. Each allows for what is in flight and for those before it. Leaves out the invited,
+   * the excluded and those with nothing to gain.
+   */
+  pick(limit = 1): Ranked[] {
+    return this.#list(limit, (worth) => this.#takeBest(worth));
+  }
+
+  /** `pick`, with the reasons. */
+  recommend(limit = 1): Recommendation[] {
+    return this.#explained(limit, (worth) => this.#takeBest(worth));
+  }
+
+  /** The figures that these users would have as a list of recommendations, in this order. */
+  assess(users: readonly number[]): Recommendation[] {
+    for (const user of users) checkUser(this.realization.graph, user);
+    const ranking = this.#rankingOf(this.#strategy);
+    return this.#explained(users.length, (worth, index) => ({
+      user: users[index],
+      gain: ranking.figureOf(users[index], worth),
+    }));
+  }
+
+  /** The highest plain gains Δ(u|ψ) of uninvited users, blind to what is in flight. */
+  topGains(limit: number, estimator?: Estimator): Ranked[] {
+    checkCount('limit', limit, 0);
+    const ranking = this.#estimatorRanking(estimator);
+    const top: Ranked[] = [];
+    for (let next; top.length < limit && (next = ranking.take(this.#plainWorth, true));) top.push(next);
+    ranking.putBack();
+    return top;
+  }
+
+  /** The plain gains of those of these users who are uninvited, highest first. */
+  gainsOf(users: readonly number[], estimator?: Estimator): Ranked[] {
+    for (const user of users) checkUser(this.realization.graph, user);
+    const ranking = this.#estimatorRanking(estimator);
+    return [...new Set(users)]
+      .filter((user) => !this.realization.statusOf(user))
+      .map((user) => ({ user, gain: ranking.figureOf(user, this.#plainWorth) }))
+      .sort((a, b) => b.gain - a.gain || a.user - b.user);
+  }
+
+  #rankingOf(strategy: Strategy): Ranking {
+    let ranking = this.#rankings.get(strategy);
+    if (!ranking) {
+      ranking = createRanking(strategy, this.realization, this.#seed, this.#samples);
+      this.#rankings.set(strategy, ranking);
+    }
+    return ranking;
+  }
+
+  #estimatorRanking(estimator = ESTIMATORS.find((name) => name === this.#strategy) ?? 'algorithm2'): Ranking {
+    checkStrategy(estimator, ESTIMATORS);
+    return this.#rankingOf(estimator);
+  }
+
+  #takeBest(worth: Worth): Ranked | undefined {
+    const ranking = this.#rankingOf(this.#strategy);
+    for (let next; (next = ranking.take(worth));) {
+      if (ranking.isWorthInviting(next, worth)) return next;
+      if (ranking.isByGain) break;
+    }
+    return undefined;
+  }
+
+  #explained(limit: number, choose: (worth: Worth, index: number) => Ranked | undefined): Recommendation[] {
+    const items: Recommendation[] = [];
+    this.#list(limit, choose, ({ user, gain }, spread, worth) => {
+      const acceptance = this.realization.graph.acceptance[user];
+      const expectedRevenue = rounded(acceptance * spread.revenue(worth));
+      const alone = worth.isPlain ? expectedRevenue : rounded(acceptance * spread.revenue(this.#plainWorth));
+      const expectedByHop = spread.participants(worth).map((count) => rounded(acceptance * count));
+      const overlapCost = rounded(Math.max(0, alone - expectedRevenue));
+      items.push({ user, gain, expectedRevenue, acceptance, expectedByHop, overlapCost });
+    });
+    return items;
+  }
+
+  /** Builds a list in which each item is in flight for those after it. */
+  #list(
+    limit: number,
+    choose: (worth: Worth, index: number) => Ranked | undefined,
+    explain?: (item: Ranked, spread: Spread, worth: Worth) => void,
+  ): Ranked[] {
+    checkCount('limit', limit, 0);
+    const known = knowledgeOf(this.realization);
+    const worth = this.#flights.currentWorth();
+    const items: Ranked[] = [];
+    for (let next; items.length < limit && (next = choose(worth, items.length));) {
+      const item = next;
+      const isLast = items.push(item) === limit;
+      if (isLast && !explain) break;
+      Spread.of(known, item.user, (spread) => {
+        explain?.(item, spread, worth);
+        if (!isLast) this.#flights.suppose(spread.footprint(known.graph.acceptance[item.user]));
+      });
+    }
+    this.#flights.dropSupposed();
+    this.#rankings.get(this.#strategy)?.putBack();
+    return items;
+  }
+}
+
+export function checkCount(name: string, value: number, least: number): void {
+  if (!Number.isSafeInteger(value) || value < least) {
+    throw new RangeError(`${name} is ${value}; it must be a whole number, at least ${least}.`);
+  }
+}

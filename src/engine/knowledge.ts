@@ -1,0 +1,117 @@
+import { bytesOf, type Graph } from './graph.js';
+
+/** What is known of an edge. Only JOINED is odd, so q of a known edge is `state & 1`. */
+export const UNKNOWN = 0;
+export const JOINED = 1;
+export const DECLINED = 2;
+export const ASSUMED = 4;
+
+/** ψ's edges and the hops that follow from them, as the flat arrays that the kernels read. */
+export class Knowledge {
+  /** By slot; an edge's two slots always agree. */
+  readonly state: Uint8Array;
+  /** k + 1 for a user who takes no part. */
+  readonly hop: Uint8Array;
+  /** A participant's game, as a position in `initiators`: of those that give their hop, the earliest. */
+  readonly game: Int32Array;
+  /** The lowest of the friends through whom that game reaches them. */
+  readonly via: Int32Array;
+  readonly initiators: number[] = [];
+  readonly participantsByHop: number[];
+
+  /** Goes up whenever an edge or a hop changes, and so whenever a gain may. */
+  moment = 0;
+  /** The moment at which one of the user's edges last changed; 0 while all are unknown. */
+  readonly touchedAt: Int32Array;
+  /** Both ends of each joined edge, in the order learned. Only these can make a gain rise. */
+  joinedEnds = new Int32Array(64);
+  joinedEndCount = 0;
+  /** A cache for the kernels: 1 once a scan has found that the user can draw in nobody new. */
+  readonly deadEnd: Uint8Array;
+
+  /** Users whose hop or game has improved and whose friends are yet to hear of it, by hop. */
+  readonly #waiting: number[][];
+  #changed: number[] = [];
+
+  constructor(
+    readonly graph: Graph,
+    readonly k: number,
+  ) {
+    const { userCount } = graph;
+    this.state = new Uint8Array(graph.friends.length);
+    this.hop = new Uint8Array(userCount).fill(k + 1);
+    this.game = new Int32Array(userCount);
+    this.via = new Int32Array(userCount);
+    this.touchedAt = new Int32Array(userCount);
+    this.deadEnd = new Uint8Array(userCount);
+    this.participantsByHop = Array<number>(k + 1).fill(0);
+    this.#waiting = Array.from({ length: k }, () => []);
+  }
+
+  get byteLength(): number {
+    return bytesOf(this.state, this.hop, this.game, this.via, this.touchedAt, this.deadEnd, this.joinedEnds);
+  }
+
+  /** Starts a game. Returns the users whose hop, game or via changed, some of them more than once. */
+  start(user: number): number[] {
+    this.moment++;
+    this.#place(user, 0, this.initiators.push(user) - 1, -1);
+    return this.settle();
+  }
+
+  /** Sets an edge that has not joined before. Raise `moment` before a batch of these, and `settle` after it. */
+  setEdge(a: number, slotAtA: number, b: number, slotAtB: number, state: number): void {
+    this.state[slotAtA] = this.state[slotAtB] = state;
+    this.touchedAt[a] = this.touchedAt[b] = this.moment;
+    if (state !== JOINED) return;
+    this.deadEnd[a] = this.deadEnd[b] = 0;
+    if (this.joinedEndCount === this.joinedEnds.length) {
+      const larger = new Int32Array(2 * this.joinedEndCount);
+      larger.set(this.joinedEnds);
+      this.joinedEnds = larger;
+    }
+    this.joinedEnds[this.joinedEndCount++] = a;
+    this.joinedEnds[this.joinedEndCount++] = b;
+    this.#offer(a, b);
+    this.#offer(b, a);
+  }
+
+  /** Carries improved hops along joined edges. Hops never worsen, so nothing else needs a second look. */
+  settle(): number[] {
+    const { offsets, friends } = this.graph;
+    for (const [hop, users] of this.#waiting.entries()) {
+      for (const user of users) {
+        if (this.hop[user] !== hop || this.touchedAt[user] === 0) continue;
+        for (let slot = offsets[user]; slot < offsets[user + 1]; slot++) {
+          if (this.state[slot] === JOINED) this.#offer(user, friends[slot]);
+        }
+      }
+      users.length = 0;
+    }
+    const changed = this.#changed;
+    this.#changed = [];
+    return changed;
+  }
+
+  #offer(asker: number, friend: number): void {
+    const hop = this.hop[asker] + 1;
+    if (hop > this.k) return;
+    const game = this.game[asker];
+    const worseBy = hop - this.hop[friend] || game - this.game[friend];
+    if (worseBy < 0) this.#place(friend, hop, game, asker);
+    else if (worseBy === 0 && asker < this.via[friend]) {
+      this.via[friend] = asker;
+      this.#changed.push(friend);
+    }
+  }
+
+  #place(user: number, hop: number, game: number, via: number): void {
+    if (this.hop[user] <= this.k) this.participantsByHop[this.hop[user]]--;
+    this.participantsByHop[hop]++;
+    this.hop[user] = hop;
+    this.game[user] = game;
+    this.via[user] = via;
+    this.#changed.push(user);
+    if (hop < this.k) this.#waiting[hop].push(user);
+  }
+}

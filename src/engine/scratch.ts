@@ -1,0 +1,43 @@
+import type { Graph } from './graph.js';
+
+/**
+ * Working memory for one walk through a graph at a time, shared by all campaigns on it in this thread.
+ * Whoever uses `seen`, `reach`, `miss` or `lanes` leaves it as they found it.
+ */
+export class Scratch {
+  /** One longer than needed, so that a kernel can write first and decide afterwards whether to advance. */
+  readonly queue: Int32Array;
+  /** Free for a value beside each entry of the queue. */
+  readonly values: Float64Array;
+  /** All 0. */
+  readonly seen: Uint8Array;
+  /** All 0. */
+  readonly reach: Float64Array;
+  readonly #miss: Float64Array[] = [];
+  #lanes: Int32Array | undefined;
+
+  constructor(private readonly userCount: number) {
+    this.queue = new Int32Array(userCount + 1);
+    this.values = new Float64Array(userCount);
+    this.seen = new Uint8Array(userCount);
+    this.reach = new Float64Array(userCount);
+  }
+
+  /** One array for each hop; all 1. */
+  miss(hop: number): Float64Array {
+    return (this.#miss[hop] ??= new Float64Array(this.userCount).fill(1));
+  }
+
+  /** Two words for each user; all 0. */
+  get lanes(): Int32Array {
+    return (this.#lanes ??= new Int32Array(2 * this.userCount));
+  }
+}
+
+const scratches = new WeakMap<Graph, Scratch>();
+
+export function scratchFor(graph: Graph): Scratch {
+  let scratch = scratches.get(graph);
+  if (!scratch) scratches.set(graph, (scratch = new Scratch(graph.userCount)));
+  return scratch;
+}

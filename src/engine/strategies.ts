@@ -1,0 +1,73 @@
+import { algorithm2Gain } from './algorithm2.js';
+import { GainRanking } from './gain-ranking.js';
+import { degreeOf } from './graph.js';
+import { monteCarloGain } from './monte-carlo.js';
+import { keyOf, Stream, uniformAt } from './random.js';
+import { Ranking, rounded, type Ranked } from './ranking.js';
+import { knowledgeOf, type Realization } from './realization.js';
+import { refinedGain } from './refined.js';
+import type { Worth } from './worth.js';
+
+export const ESTIMATORS = ['algorithm2', 'refined', 'monte-carlo'] as const;
+export const STRATEGIES = [...ESTIMATORS, 'max-degree', 'max-prob', 'max-degree-prob', 'random'] as const;
+export type Estimator = (typeof ESTIMATORS)[number];
+export type Strategy = (typeof STRATEGIES)[number];
+
+/** A baseline: an order that no observation changes. */
+class FixedRanking extends Ranking {
+  readonly isByGain = false;
+
+  constructor(
+    realization: Realization,
+    private readonly scoreOf: (user: number) => number,
+  ) {
+    super(realization);
+    const { keys } = this.tournament;
+    for (let user = 0; user < keys.length; user++) keys[user] = scoreOf(user);
+    this.tournament.rebuild();
+  }
+
+  figureOf(user: number): number {
+    return this.scoreOf(user);
+  }
+
+  isWorthInviting({ user }: Ranked, worth: Worth): boolean {
+    const known = knowledgeOf(this.realization);
+    return known.graph.acceptance[user] > 0 && (worth.at(0, user) > 0 || refinedGain(known, worth, user) > 0);
+  }
+
+  protected prepare(): void {}
+
+  protected isSettled(): boolean {
+    return true;
+  }
+}
+
+export function createRanking(strategy: Strategy, realization: Realization, seed: number, samples: number): Ranking {
+  const { graph } = realization;
+  switch (strategy) {
+    case 'algorithm2':
+      return new GainRanking(realization, { gainOf: algorithm2Gain, samples: false });
+    case 'refined':
+      return new GainRanking(realization, { gainOf: refinedGain, samples: false });
+    case 'monte-carlo':
+      return new GainRanking(realization, {
+        gainOf: (known, worth, user) => monteCarloGain(known, worth, user, seed, samples),
+        samples: true,
+      });
+    case 'max-degree':
+      return new FixedRanking(realization, (user) => degreeOf(graph, user));
+    case 'max-prob':
+      return new FixedRanking(realization, (user) => graph.acceptance[user]);
+    case 'max-degree-prob':
+      return new FixedRanking(realization, (user) => rounded(degreeOf(graph, user) * graph.acceptance[user]));
+    case 'random': {
+      const key = keyOf(seed, Stream.order);
+      return new FixedRanking(realization, (user) => uniformAt(key, user));
+    }
+  }
+}
+
+export function checkStrategy(name: string, known: readonly string[] = STRATEGIES): void {
+  if (!known.includes(name)) throw new RangeError(`${JSON.stringify(name)} is none of ${known.join(', ')}.`);
+}
