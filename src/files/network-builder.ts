@@ -33,7 +33,11 @@ export class UserDeclarations {
     private readonly report: Report,
   ) {}
 
-  declare({ id, label, acceptance: value, line }: SinkUser): void {
+  has(user: number): boolean {
+    return this.#declared[user] > 0;
+  }
+
+  declare({ id, label, acceptance: value, line }: SinkUser): number {
     const { users, report } = this;
     const user = users.number(id, report, line);
     const declared = (this.#declared = withRoom(this.#declared, user + 1));
@@ -42,7 +46,7 @@ export class UserDeclarations {
     if (label && !users.hasLabel(user)) users.setLabel(user, label, report, line);
 
     const acceptance = numberOf(value);
-    if (acceptance === undefined) return;
+    if (acceptance === undefined) return user;
     if (!(acceptance >= 0 && acceptance <= 1))
       throw report.refusal(
         `The acceptance ${quote(String(value))} of ${quote(id)} is not a number from 0 to 1. ` +
@@ -56,6 +60,7 @@ export class UserDeclarations {
     } else if (declared[user] === 2 && earlier !== acceptance) {
       throw report.refusal(`${quote(id)} is listed with the acceptances ${earlier} and ${acceptance}. Keep one.`, line);
     }
+    return user;
   }
 
   finish(): void {
@@ -85,8 +90,24 @@ export class NetworkBuilder implements NetworkSink {
     this.#values = new EdgeValues(options.weights, report);
   }
 
-  user(user: SinkUser): void {
-    this.#declarations.declare(user);
+  get userCount(): number {
+    return this.users.count;
+  }
+
+  user(user: SinkUser): number {
+    return this.#declarations.declare(user);
+  }
+
+  mention(id: string, line?: number): number {
+    return this.users.number(id, this.report, line);
+  }
+
+  isDeclared(user: number): boolean {
+    return this.#declarations.has(user);
+  }
+
+  idOf(user: number): string {
+    return this.users.idOf(user);
   }
 
   edge({ source, target, probability, weight, line }: SinkEdge): void {

@@ -74,7 +74,7 @@ async function readUsers(table: Table, builder: NetworkBuilder, options: ImportO
 async function readEdges(bytes: ByteSource, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {
   const input = await openInput(bytes, options, edgeHeaderTest(options));
   if ('reader' in input) {
-    await input.reader.read(input.text.strings(), builder, options);
+    await input.reader.read(input.text, builder, options);
     return { format: input.reader.name, encoding: input.text.encoding };
   }
   return readEdgeTable(input.table, builder, options);

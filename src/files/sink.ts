@@ -28,8 +28,13 @@ export interface SinkEdge {
  */
 export interface NetworkSink {
   readonly limits: Limits;
-  /** Declares a user, who need have no friends. Declare users before their edges, to keep the declared order. */
-  user(user: SinkUser): void;
+  /** Declares a user, who need have no friends. Returns the user's number. */
+  user(user: SinkUser): number;
+  /** Numbers a user, who may be declared later. */
+  mention(id: string, line?: number): number;
+  isDeclared(user: number): boolean;
+  idOf(user: number): string;
+  readonly userCount: number;
   edge(edge: SinkEdge): void;
   /** The sink adds the file's name. Call it once for each kind of oddity, not for each line. */
   warn(code: string, message: string): void;
@@ -44,6 +49,6 @@ export interface GraphReader {
   readonly name: NonNullable<ImportOptions['format']>;
   /** Whether a file that starts with this text (up to 64 KiB, decoded, without a byte-order mark) is of its format. */
   recognises(head: string): boolean;
-  /** `text` is the whole file, unpacked and decoded, in pieces that end anywhere but inside a character. */
+  /** `text` is the whole file, unpacked and decoded, in pieces that end between characters. It can be read again. */
   read(text: AsyncIterable<string>, sink: NetworkSink, options: ImportOptions): Promise<void>;
 }

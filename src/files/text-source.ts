@@ -75,7 +75,7 @@ export class TextSource {
     }
   }
 
-  async *strings(): AsyncGenerator<string> {
+  async *[Symbol.asyncIterator](): AsyncGenerator<string> {
     for await (const chunk of this.chunks()) yield chunk.toString();
   }
 
