@@ -1,12 +1,13 @@
 import { fstatSync, read } from 'node:fs';
-import { pipeline } from 'node:stream';
+
 import { promisify } from 'node:util';
 import { createGunzip } from 'node:zlib';
 import type { InputFile } from './input-file.js';
 import type { Limits } from './limits.js';
 import { sized, type Report } from './report.js';
+import { unpack } from './unpack.js';
 
-const CHUNK_BYTES = 2 ** 18;
+export const CHUNK_BYTES = 2 ** 18;
 const readAt = promisify(read);
 
 /** A file's content, unpacked if it is gzipped. It can be read any number of times. */
@@ -76,17 +77,9 @@ export class ByteSource {
       );
   }
 
-  async *#gunzipped(): AsyncGenerator<Buffer> {
-    const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
-    const finished = new Promise((resolve) => pipeline(this.stored(0, this.size), gunzip, resolve));
-    try {
-      yield* gunzip as AsyncIterable<Buffer>;
-    } catch (error) {
-      if (!(error as NodeJS.ErrnoException).code?.startsWith('Z_')) throw error;
-      throw this.report.refusal('The gzip data is damaged or cut short. Download or compress the file again.');
-    } finally {
-      // No read may be under way once the owner is free to close the file.
-      await finished;
-    }
+  #gunzipped(): AsyncGenerator<Buffer> {
+    return unpack(this.stored(0, this.size), createGunzip({ chunkSize: CHUNK_BYTES }), () =>
+      this.report.refusal('The gzip data is damaged or cut short. Download or compress the file again.'),
+    );
   }
 }

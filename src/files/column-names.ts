@@ -34,7 +34,16 @@ export const END_NAMES: [source: string[], target: string[]][] = [
 export const NAMES = {
   probability: ['probability', 'prob', 'p', 'edgeprobability', 'joinprobability'],
   weight: ['weight', 'weights', 'edgeweight', 'value', 'strength', 'count', 'w'],
-  id: [...PEOPLE.slice(0, 6).map((noun) => `${noun}id`), 'id', 'uid', ...PEOPLE.slice(0, 6), 'username', 'name'],
+  // NodeXL's sheets have an ID column too, which only numbers the rows.
+  id: [
+    'vertex',
+    ...PEOPLE.slice(0, 6).map((noun) => `${noun}id`),
+    'id',
+    'uid',
+    ...PEOPLE.slice(0, 6),
+    'username',
+    'name',
+  ],
   acceptance: ['acceptance', 'acceptanceprobability', 'acceptancerate', 'acceptprobability', 'accept', 'theta', 'θ'],
   label: ['label', 'displayname', 'name', 'fullname', 'nickname', 'username'],
   accepted: ['accepted', 'accept', 'accepts', 'answer', 'response', 'reply', 'outcome', 'result', 'status'],

@@ -7,7 +7,7 @@ import { warnOfDoubtfulIds } from './doubtful-ids.js';
 import type { InputFile } from './input-file.js';
 import { withDefaults, type Limits } from './limits.js';
 import { NetworkBuilder, UserDeclarations, type BuiltNetwork } from './network-builder.js';
-import { openInput, openTable } from './open-input.js';
+import { openInput, openTable, type Input } from './open-input.js';
 import { counted, Report } from './report.js';
 import { edgeHeaderTest } from './tables/edge-columns.js';
 import { readEdgeTable, type TableReading } from './tables/edge-table.js';
@@ -38,21 +38,31 @@ export async function readNetwork(
   };
 
   const understood: Understood[] = [];
+  const readUsers = async (table: Table, { file, gzip }: ByteSource) => {
+    const declarations = new UserDeclarations(builder.users, table.report);
+    const reading = await readUsersTable(table, (user) => declarations.declare(user), options);
+    declarations.finish();
+    understood.push({ file: file.name, gzip, ...reading });
+  };
+  const isUsersHeader = usersHeaderTest(options);
   if (files.users) {
     const bytes = await ByteSource.open(files.users, new Report(files.users.name, warnings), limits, advance);
-    const table = await openTable(bytes, { fallbackEncoding: options.encoding }, usersHeaderTest(options), 'the users');
-    understood.push({ file: files.users.name, gzip: bytes.gzip, ...(await readUsers(table, builder, options)) });
+    await readUsers(await openTable(bytes, { fallbackEncoding: options.encoding }, 'users', isUsersHeader), bytes);
   }
-  const listedUsers = builder.users.count;
 
   const bytes = await ByteSource.open(files.edges, report, limits, (position) => advance(usersSize + position));
-  const reading = await readEdges(bytes, builder, options);
+  const input = await openInput(bytes, options, 'edges', edgeHeaderTest(options));
+  const usersSheet = 'table' in input && !files.users && (await input.usersSheet?.(isUsersHeader));
+  if (usersSheet) await readUsers(usersSheet, bytes);
+  const listedUsers = builder.users.count;
+
+  const reading = await readEdges(input, builder, options);
   if (builder.users.count === 0)
     throw report.refusal('The file holds no edges and no users. Give one row for each edge, such as mia,sam.');
   if (listedUsers > 0 && builder.users.count > listedUsers)
     report.warn(
       'unlisted_users',
-      `Added ${counted(builder.users.count - listedUsers, 'user')} that the users file does not list, such as ` +
+      `Added ${counted(builder.users.count - listedUsers, 'user')} that the table of users does not list, such as ` +
         `${quote(builder.users.idOf(listedUsers))}. Ids are compared exactly.`,
     );
 
@@ -64,18 +74,8 @@ export async function readNetwork(
   return { data, warnings, acceptanceGiven, understood };
 }
 
-async function readUsers(table: Table, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {
-  const declarations = new UserDeclarations(builder.users, table.report);
-  const reading = await readUsersTable(table, (user) => declarations.declare(user), options);
-  declarations.finish();
-  return reading;
-}
-
-async function readEdges(bytes: ByteSource, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {
-  const input = await openInput(bytes, options, edgeHeaderTest(options));
-  if ('reader' in input) {
-    await input.reader.read(input.text, builder, options);
-    return { format: input.reader.name, encoding: input.text.encoding };
-  }
-  return readEdgeTable(input.table, builder, options);
+async function readEdges(input: Input, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {
+  if ('table' in input) return readEdgeTable(input.table, builder, options);
+  await input.reader.read(input.text, builder, options);
+  return { format: input.reader.name, encoding: input.text.encoding };
 }

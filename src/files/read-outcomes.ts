@@ -39,7 +39,7 @@ export async function readOutcomes(
   const report = new Report(file.name, warnings);
   const bytes = await ByteSource.open(file, report, limits);
   const isHeader = (cells: string[]) => namedColumns(cells) !== undefined;
-  const table = await openTable(bytes, options, isHeader, 'outcomes');
+  const table = await openTable(bytes, options, 'outcomes', isHeader);
   const layout = findLayout(await sampleOf(table), { header: options.header, isHeader });
   const columns = (layout.header && namedColumns(layout.header.cells)) ?? unnamedColumns(layout, report);
   const { user, accepted, source, target, joined } = columns;
@@ -80,7 +80,11 @@ export async function readOutcomes(
 function namedColumns(names: string[]): OutcomeColumns | undefined {
   const keys = names.map(nameKey);
   const [source, target] = findEnds(keys) ?? [-1, -1];
-  const user = findName(keys, [...NAMES.id, 'invitee', 'invited'], [source, target]);
+  const user = findName(
+    keys,
+    [...NAMES.id.filter((name) => !/^(?:id|name)$/.test(name)), 'invitee', 'id', 'name'],
+    [source, target],
+  );
   const accepted = user < 0 ? -1 : findName(keys, NAMES.accepted);
   const joined = source < 0 ? -1 : findName(keys, [...NAMES.joined, ...(user < 0 ? NAMES.accepted : [])]);
   // Beside the two ends, "id" numbers the rows, and "status" may be about anything.

@@ -8,6 +8,7 @@ import {
   isComment,
   isNumber,
   isNumberOrMissing,
+  MAX_TITLE_ROWS,
   sampleRow,
   type HeaderTest,
   type SampleRow,
@@ -102,7 +103,7 @@ function tryDelimiter(head: string, delimiter: Delimiter, isHeader: HeaderTest):
     return row.marked || ++unmarked < TRIAL_ROWS;
   });
   const rows = all.filter((row) => (unmarked > 0 ? !row.marked : !isComment(row)));
-  const header = rows.slice(0, 30).find(({ cells }) => isHeader(cells));
+  const header = rows.slice(0, MAX_TITLE_ROWS).find(({ cells }) => isHeader(cells));
   const body = header ? rows.slice(rows.indexOf(header)) : rows;
   const splitsWell = ({ cells }: SampleRow) => {
     if (filled(cells).length < 2) return 0;

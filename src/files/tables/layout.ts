@@ -8,6 +8,7 @@ import {
   isComment,
   isNumber,
   listed,
+  MAX_TITLE_ROWS,
   namedColumn,
   sampleRow,
   type HeaderTest,
@@ -16,7 +17,6 @@ import {
   type Table,
 } from './table.js';
 
-const MAX_TITLE_ROWS = 30;
 // What psql, MySQL and Markdown draw around a table.
 const DECORATION = /^(?:[-+=:| ]*[-=]{3}[-+=:| ]*|\(\d+ rows?(?: affected)?\))$/;
 

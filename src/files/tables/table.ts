@@ -7,6 +7,8 @@ import type { Value } from '../sink.js';
 import type { UserList } from '../user-list.js';
 import { PLAIN, SPOILT, type Row, type RowVisitor } from './row.js';
 
+/** How far down a header is looked for. */
+export const MAX_TITLE_ROWS = 30;
 const SAMPLE_ROWS = 200;
 const SAMPLE_CELLS = 100_000;
 

@@ -18,6 +18,7 @@ import {
   isNumber,
   isNumberOrMissing,
   listed,
+  MAX_TITLE_ROWS,
   namedColumn,
   sampleOf,
   valueAt,
@@ -44,7 +45,7 @@ export async function readUsersTable(
   const sample = await sampleOf(table);
   const isHeader = usersHeaderTest(options);
   // A title such as "Player" or "Name: Mia" passes for a header too. The widest candidate is the real one.
-  const candidates = sample.rows.slice(0, 30).filter(({ cells, marked }) => !marked && isHeader(cells));
+  const candidates = sample.rows.slice(0, MAX_TITLE_ROWS).filter(({ cells, marked }) => !marked && isHeader(cells));
   const isFuller = ({ cells }: { cells: string[] }) => findName(cells.map(nameKey), NAMES.acceptance) >= 0;
   const fullest = candidates.find(isFuller);
   const layout = findLayout(sample, {

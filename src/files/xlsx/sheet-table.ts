@@ -1,0 +1,92 @@
+import { checkLength } from '../formats/scanning.js';
+import type { XmlElement } from '../formats/xml.js';
+import { PLAIN, Row, SPOILT, type RowVisitor } from '../tables/row.js';
+import type { Table } from '../tables/table.js';
+import { damaged } from './archive.js';
+import { isCellText, type Sheet, type Workbook } from './workbook.js';
+
+const MAX_COLUMNS = 2 ** 14;
+// Excel keeps 15 digits of a number, and turns the rest into zeros.
+const FIRST_ROUNDED = 1e15;
+
+/** A sheet as a table of trimmed texts. Formulas give the result that was saved with them. */
+export function sheetTable(book: Workbook, sheet: Sheet): Table {
+  return {
+    report: book.archive.bytes.report,
+    describe: () => ({ format: 'xlsx', sheet: sheet.name }),
+    scan: (visit) => scanSheet(book, sheet, visit),
+  };
+}
+
+async function scanSheet(book: Workbook, sheet: Sheet, visit: RowVisitor): Promise<void> {
+  const row = new Row();
+  let length = 0;
+  let nextColumn = 0;
+  let value: string | undefined;
+  let formula: string | undefined;
+  let isDone = false;
+
+  function addCell(cell: XmlElement): void {
+    const column = columnOf(cell.attributes.r) ?? nextColumn;
+    if (column < nextColumn || column >= MAX_COLUMNS) throw damaged(book.archive.bytes);
+    while (nextColumn < column) row.set(nextColumn++, length, length, PLAIN);
+    const [text, kind] = contentOf(cell, value, formula, book);
+    const start = length;
+    checkLength(start + text.length, book.guard, row.line);
+    const room = start + 3 * text.length;
+    if (room > row.bytes.length) row.bytes = Buffer.concat([row.bytes], 2 * room);
+    length += row.bytes.write(text, start);
+    // An error such as #N/A starts as a comment does.
+    if (row.count === 0 && text !== '')
+      row.marked = column === 0 && kind === PLAIN && /^(?:#|%|\/\/)(?:\s|$)/.test(text);
+    row.set(nextColumn++, start, length, kind);
+  }
+
+  await book.scan(sheet.path, {
+    isDone: () => isDone,
+    open(element) {
+      const { name, attributes, parent } = element;
+      if (name === 'c') value = formula = undefined;
+      else if (parent?.name === 'c' ? name === 'v' || name === 'f' : isCellText(element)) element.text = '';
+      else if (name === 'row') {
+        row.line = /^\d{1,9}$/.test(attributes.r ?? '') ? Math.max(Number(attributes.r), row.line + 1) : row.line + 1;
+        row.count = length = nextColumn = 0;
+      }
+    },
+    close(element) {
+      const { name, text, parent } = element;
+      if (isDone) return;
+      if (name === 'f') formula = text;
+      else if (text !== undefined) checkLength((value = (value ?? '') + text).length, book.guard, row.line);
+      else if (name === 'c' && parent?.name === 'row') addCell(element);
+      else if (name === 'row' && row.count > 0) isDone = visit(row) === false;
+    },
+  });
+}
+
+/** 0 for "A7", 27 for "AB7". */
+function columnOf(reference: string | undefined): number | undefined {
+  const letters = reference && /^[A-Z]+/.exec(reference)?.[0];
+  return letters ? [...letters].reduce((column, letter) => 26 * column + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
+}
+
+function contentOf(
+  { attributes: { t: type = 'n', s: style } }: XmlElement,
+  value: string | undefined,
+  formula: string | undefined,
+  book: Workbook,
+): [text: string, kind: number] {
+  if (!value) return formula === undefined || (type === 'str' && value === '') ? ['', PLAIN] : [`=${formula}`, SPOILT];
+  if (type === 'b') return [value === '1' || value === 'true' ? 'TRUE' : 'FALSE', PLAIN];
+  if (type === 'e' || type === 'd') return [value, SPOILT];
+  if (type !== 'n') return [unescape(type === 's' ? book.sharedString(Number(value)) : value).trim(), PLAIN];
+  const number = Number(value);
+  const format = book.formats[Number(style)] ?? 0;
+  if (format === 'date' || !(Math.abs(number) < FIRST_ROUNDED)) return [value, SPOILT];
+  return [/^\d+$/.test(String(number)) ? String(number).padStart(format, '0') : String(number), PLAIN];
+}
+
+/** Workbooks write the characters that XML cannot hold as _x000D_. */
+function unescape(text: string): string {
+  return text.replace(/_x([\dA-F]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+}
