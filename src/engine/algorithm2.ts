@@ -1,15 +1,19 @@
-import { UNKNOWN, type Knowledge } from './knowledge.js';
-import { scratchFor } from './scratch.js';
+import { ASSUMED, JOINED, UNKNOWN, type Knowledge } from './knowledge.js';
+import { scratchFor, type Scratch } from './scratch.js';
 import type { Worth } from './worth.js';
+
+/** A look-up in place of a branch that the processor could not predict. */
+const FACTOR_BY_STATE = new Float64Array(ASSUMED + 1).fill(1);
 
 /**
  * Algorithm 2 of Guo and Wu, "A k-hop Collaborate Game Model": layers the users by plain distance from `user`, and
  * passes the chance of taking part from each layer to the next. O(edges within k hops).
  */
 export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): number {
-  const { graph, state, hop, deadEnd, k } = known;
+  const { graph, state, k } = known;
   const { offsets, friends, slotProbability, slotMask } = graph;
-  const { queue, values: chances, seen, reach } = scratchFor(graph);
+  const scratch = scratchFor(graph);
+  const { queue, values: chances, seen, reach } = scratch;
 
   // A user of an earlier layer has `reach` 1, which further chances leave at 1, so the loops need no test for them.
   queue[0] = user;
@@ -40,30 +44,76 @@ export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): nu
     }
   }
 
-  // The last layer is by far the largest, and in it only those who take no part yet are worth anything.
-  for (let index = from; index < to && k > 0; index++) {
+  if (k > 0) {
+    const lastLayer = scratch.isCrowded(from, to) ? crowdedLastLayer : sparseLastLayer;
+    gain += lastLayer(known, worth, scratch, from, to);
+  }
+  for (let index = 0; index < to; index++) seen[queue[index]] = reach[queue[index]] = 0;
+  return gain;
+}
+
+/** The last layer is by far the largest, and in it only those who take no part yet are worth anything. */
+function sparseLastLayer(known: Knowledge, worth: Worth, scratch: Scratch, from: number, to: number): number {
+  const { graph, state, hop, deadEnd, k } = known;
+  const { offsets, friends, slotProbability, slotMask } = graph;
+  const { queue, values: chances, reach } = scratch;
+  let end = to;
+  for (let index = from; index < to; index++) {
     const asker = queue[index];
     const chance = chances[index];
     if (chance === 0 || deadEnd[asker]) continue;
-    let isDeadEnd = 1;
     for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
       const friend = friends[slot];
       if (hop[friend] <= k) continue;
       const q = state[slot] === UNKNOWN ? slotProbability[slot & slotMask] : state[slot] & 1;
-      if (q === 0) continue;
-      isDeadEnd = 0;
       const before = reach[friend];
       const after = (reach[friend] = before + (1 - before) * (q * chance));
       queue[end] = friend;
       end += Number(before === 0) & Number(after !== 0);
     }
-    deadEnd[asker] = isDeadEnd;
   }
+  let gain = 0;
   for (let index = to; index < end; index++) {
     const friend = queue[index];
     gain += reach[friend] * worth.at(k, friend);
     reach[friend] = 0;
   }
-  for (let index = 0; index < to; index++) seen[queue[index]] = reach[queue[index]] = 0;
   return gain;
+}
+
+/** The same without a queue: the loop over the edges only multiplies, and one look at every user follows. */
+function crowdedLastLayer(known: Knowledge, worth: Worth, scratch: Scratch, from: number, to: number): number {
+  const { graph, deadEnd, k } = known;
+  const { queue, values: chances } = scratch;
+  const miss = scratch.miss(k);
+  for (let index = from; index < to; index++) {
+    if (chances[index] > 0 && !deadEnd[queue[index]]) askAll(known, queue[index], chances[index], miss);
+  }
+  for (let index = 0; index < to; index++) miss[queue[index]] = 1;
+  let reached = 0;
+  for (let user = 0; user < graph.userCount; user++) {
+    reached += (1 - miss[user]) * worth.unreached(k, user);
+    miss[user] = 1;
+  }
+  return reached * worth.drops[k];
+}
+
+/** Multiplies each friend's `miss` by the chance that an asker, who takes part with `chance`, does not draw them in. */
+export function askAll({ graph, state, touchedAt }: Knowledge, asker: number, chance: number, miss: Float64Array): void {
+  const { offsets, friends, slotProbability, slotMask } = graph;
+  const last = offsets[asker + 1];
+  if (slotMask !== 0) {
+    for (let slot = offsets[asker]; slot < last; slot++) {
+      miss[friends[slot]] *= 1 - chance * (state[slot] === UNKNOWN ? slotProbability[slot] : state[slot] & 1);
+    }
+    return;
+  }
+  const factor = 1 - chance * slotProbability[0];
+  if (touchedAt[asker] === 0) for (let slot = offsets[asker]; slot < last; slot++) miss[friends[slot]] *= factor;
+  else {
+    const factors = FACTOR_BY_STATE;
+    factors[UNKNOWN] = factor;
+    factors[JOINED] = 1 - chance;
+    for (let slot = offsets[asker]; slot < last; slot++) miss[friends[slot]] *= factors[state[slot]];
+  }
 }

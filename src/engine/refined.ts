@@ -1,3 +1,4 @@
+import { askAll } from './algorithm2.js';
 import { UNKNOWN, type Knowledge } from './knowledge.js';
 import { scratchFor, type Scratch } from './scratch.js';
 import { termOf, type Footprint, type Worth } from './worth.js';
@@ -38,7 +39,8 @@ export class Spread {
     this.#scratch.seen[initiator] = 1;
     for (let hop = 1; hop <= known.k; hop++) {
       this.#miss[hop] = this.#scratch.miss(hop);
-      this.#ends.push(this.#pass(hop));
+      const isCrowded = hop === 2 && hop === known.k && this.#scratch.isCrowded(0, this.#ends[1]);
+      this.#ends.push(isCrowded ? this.#crowdedSecondPass() : this.#pass(hop));
       this.#miss[hop][initiator] = 0;
     }
   }
@@ -126,6 +128,22 @@ export class Spread {
         end += 1 - seen[friend];
         seen[friend] = 1;
       }
+    }
+    return end;
+  }
+
+  /** `#pass` for k = 2. No factor is taken out of the last hop's products, so plain multiplying will do. */
+  #crowdedSecondPass(): number {
+    const { graph, deadEnd } = this.known;
+    const { queue, seen } = this.#scratch;
+    const miss = this.#miss[2];
+    let end = this.#ends[1];
+    for (let index = 0; index < end; index++) {
+      if (!deadEnd[queue[index]]) askAll(this.known, queue[index], this.#within(1, queue[index]), miss);
+    }
+    for (let user = 0; user < graph.userCount; user++) {
+      queue[end] = user;
+      end += Number(miss[user] !== 1) & (1 - seen[user]);
     }
     return end;
   }

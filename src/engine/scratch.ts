@@ -16,21 +16,32 @@ export class Scratch {
   readonly #miss: Float64Array[] = [];
   #lanes: Int32Array | undefined;
 
-  constructor(private readonly userCount: number) {
+  constructor(private readonly graph: Graph) {
+    const { userCount } = graph;
     this.queue = new Int32Array(userCount + 1);
     this.values = new Float64Array(userCount);
     this.seen = new Uint8Array(userCount);
     this.reach = new Float64Array(userCount);
   }
 
+  /** Whether these users of the queue have so many edges that looking at every user beats listing their friends. */
+  isCrowded(from: number, to: number): boolean {
+    const { offsets, userCount } = this.graph;
+    let slots = 0;
+    for (let index = from; index < to && slots < userCount; index++) {
+      slots += offsets[this.queue[index] + 1] - offsets[this.queue[index]];
+    }
+    return slots >= userCount;
+  }
+
   /** One array for each hop; all 1. */
   miss(hop: number): Float64Array {
-    return (this.#miss[hop] ??= new Float64Array(this.userCount).fill(1));
+    return (this.#miss[hop] ??= new Float64Array(this.graph.userCount).fill(1));
   }
 
   /** Two words for each user; all 0. */
   get lanes(): Int32Array {
-    return (this.#lanes ??= new Int32Array(2 * this.userCount));
+    return (this.#lanes ??= new Int32Array(2 * this.graph.userCount));
   }
 }
 
@@ -38,6 +49,6 @@ const scratches = new WeakMap<Graph, Scratch>();
 
 export function scratchFor(graph: Graph): Scratch {
   let scratch = scratches.get(graph);
-  if (!scratch) scratches.set(graph, (scratch = new Scratch(graph.userCount)));
+  if (!scratch) scratches.set(graph, (scratch = new Scratch(graph)));
   return scratch;
 }
