@@ -2,12 +2,14 @@ import { fstatSync, read } from 'node:fs';
 
 import { promisify } from 'node:util';
 import { createGunzip } from 'node:zlib';
+import type { Refusal } from '../api/problems.js';
 import type { InputFile } from './input-file.js';
 import type { Limits } from './limits.js';
 import { sized, type Report } from './report.js';
 import { unpack } from './unpack.js';
 
 export const CHUNK_BYTES = 2 ** 18;
+const SUSPICIOUS_RATIO = 50;
 const readAt = promisify(read);
 
 /** A file's content, unpacked if it is gzipped. It can be read any number of times. */
@@ -16,6 +18,7 @@ export class ByteSource {
   gzip = false;
   /** The first chunk of the content. */
   head: Buffer = Buffer.alloc(0);
+  #isMeasured = false;
 
   private constructor(
     readonly file: InputFile,
@@ -77,9 +80,27 @@ export class ByteSource {
       );
   }
 
-  #gunzipped(): AsyncGenerator<Buffer> {
-    return unpack(this.stored(0, this.size), createGunzip({ chunkSize: CHUNK_BYTES }), () =>
-      this.report.refusal('The gzip data is damaged or cut short. Download or compress the file again.'),
-    );
+  /** Parsing is far slower than unpacking, so what is packed suspiciously well is measured before it goes on. */
+  async *#gunzipped(): AsyncGenerator<Buffer> {
+    const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
+    let unpacked = 0;
+    for await (const part of unpack(this.stored(0, this.size), gunzip, () => this.#damaged())) {
+      unpacked += part.length;
+      if (!this.#isMeasured && unpacked > 4 * CHUNK_BYTES && unpacked > SUSPICIOUS_RATIO * gunzip.bytesWritten)
+        await this.#measure();
+      yield part;
+    }
+  }
+
+  async #measure(): Promise<void> {
+    const gunzip = createGunzip({ chunkSize: 4 * CHUNK_BYTES });
+    let unpacked = 0;
+    for await (const part of unpack(this.stored(0, this.size), gunzip, () => this.#damaged()))
+      this.checkUnpacked((unpacked += part.length));
+    this.#isMeasured = true;
+  }
+
+  #damaged(): Refusal {
+    return this.report.refusal('The gzip data is damaged or cut short. Download or compress the file again.');
   }
 }

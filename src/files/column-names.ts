@@ -50,6 +50,8 @@ export const NAMES = {
   joined: ['joined', 'join', 'joins', 'live', 'outcome', 'result', 'status'],
 } satisfies Record<string, string[]>;
 
+export const VALUE_NAMES = [...NAMES.probability, ...NAMES.weight];
+
 /** Where the surest of the wanted names stands among the keys, or -1. */
 export function findName(keys: readonly string[], wanted: readonly string[], taken: readonly number[] = []): number {
   for (const name of wanted) {

@@ -10,8 +10,8 @@ class Column {
   #values = new Float64Array(0);
   #length = 0;
 
-  set(edge: number, value: number): void {
-    if (edge >= this.#values.length) this.#values = withRoom(this.#values, edge + 1);
+  set(edge: number, value: number, expected: number): void {
+    if (edge >= this.#values.length) this.#values = withRoom(this.#values, Math.max(edge + 1, expected));
     if (edge > this.#length) this.#values.fill(NaN, this.#length, edge);
     this.#values[edge] = value;
     this.#length = edge + 1;
@@ -29,6 +29,7 @@ class Column {
 
 /** Collects the probabilities and weights of the edges, and decides what the weights mean once all are known. */
 export class EdgeValues {
+  expectedEdges = 0;
   readonly #probabilities = new Column();
   readonly #weights = new Column();
   #hasProbabilities = false;
@@ -47,7 +48,7 @@ export class EdgeValues {
     this.#hasProbabilities = true;
     if (this.rule === 'ignore') return;
     if (!(value >= 0 && value <= 1)) this.#refuseProbability(String(value), line);
-    this.#probabilities.set(edge, value);
+    this.#probabilities.set(edge, value, this.expectedEdges);
   }
 
   weight(edge: number, value: number, line?: number): void {
@@ -55,7 +56,8 @@ export class EdgeValues {
     if (value > 0 && value < 1) this.#hasFraction = true;
     else if (value < 0 || value > 1) this.#misfit ??= { text: String(value), line, isNumber: true };
     if (this.rule === 'count' && value < 0) this.#refuseCount(String(value), line);
-    if (this.rule === 'count' || (this.rule !== 'ignore' && !this.#misfit)) this.#weights.set(edge, value);
+    if (this.rule === 'count' || (this.rule !== 'ignore' && !this.#misfit))
+      this.#weights.set(edge, value, this.expectedEdges);
   }
 
   /** A probability that is no number. */

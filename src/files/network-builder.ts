@@ -130,6 +130,13 @@ export class NetworkBuilder implements NetworkSink {
     return this.report.tooLarge(message, line);
   }
 
+  /** Makes room at once for about so many edges. Memory that is never written costs nothing; copying does. */
+  expect(edges: number): void {
+    const room = (this.#values.expectedEdges = Math.min(Math.ceil(edges), this.limits.maxEdges));
+    this.#sources = withRoom(this.#sources, room);
+    this.#targets = withRoom(this.#targets, room);
+  }
+
   /** Sets the probability of the edge that `connect` adds next. */
   nextProbability(value: Value, line?: number): void {
     const number = numberOf(value);

@@ -1,4 +1,5 @@
 const NUMBER = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:e([+-]?\d{1,4}))?\s*(%?)$/i;
+const FRACTION = /^0\.\d+$/;
 // What spreadsheets, R, pandas and databases write for a value that is not there.
 const MISSING = /^(?:|-|–|—|na|n\/a|#n\/a|<na>|nan|null|none|nil|\\n)$/i;
 
@@ -8,6 +9,7 @@ export function isMissing(text: string): boolean {
 
 /** A number with a decimal point or comma, an exponent or a percent sign. NaN if the text is none. */
 export function parseNumber(text: string): number {
+  if (FRACTION.test(text)) return Number(text);
   const match = NUMBER.exec(text.trim().replace('−', '-'));
   if (!match) return NaN;
   const [, digits, exponent = '0', percent] = match;

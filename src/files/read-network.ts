@@ -4,6 +4,7 @@ import type { ImportOptions, Understood } from '../api/networks.js';
 import { quote } from '../api/problems.js';
 import { ByteSource } from './byte-source.js';
 import { warnOfDoubtfulIds } from './doubtful-ids.js';
+import { lineEndsIn } from './formats/scanning.js';
 import type { InputFile } from './input-file.js';
 import { withDefaults, type Limits } from './limits.js';
 import { NetworkBuilder, UserDeclarations, type BuiltNetwork } from './network-builder.js';
@@ -56,6 +57,7 @@ export async function readNetwork(
   if (usersSheet) await readUsers(usersSheet, bytes);
   const listedUsers = builder.users.count;
 
+  if ('table' in input && !bytes.gzip) builder.expect(1.1 * likelyLines(bytes));
   const reading = await readEdges(input, builder, options);
   if (builder.users.count === 0)
     throw report.refusal('The file holds no edges and no users. Give one row for each edge, such as mia,sam.');
@@ -72,6 +74,11 @@ export async function readNetwork(
   understood.unshift({ file: files.edges.name, gzip: bytes.gzip, ...reading, ...(weights && { weights }) });
   advance(total);
   return { data, warnings, acceptanceGiven, understood };
+}
+
+function likelyLines({ head, size }: ByteSource): number {
+  const start = head.toString('latin1', 0, 2 ** 16);
+  return (lineEndsIn(start) * size) / (start.length || 1);
 }
 
 async function readEdges(input: Input, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {

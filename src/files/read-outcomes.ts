@@ -25,7 +25,8 @@ type OutcomeColumns = Record<'user' | 'accepted' | 'source' | 'target' | 'joined
 
 // Every row becomes an object, so these run out of memory long before the edges of a network do.
 const MAX_OUTCOMES = 5_000_000;
-const YES = /^(?:1(?:[.,]0+)?|y|yes|t|true|accept(?:ed|s)?|join(?:ed|s)?|ja|wahr|oui|vrai|s[ií]|sim|verdadero|✓|✔)$/;
+const VERB = /accept|join|declin|refus|reject/i;
+const YES = /^(?:1(?:[.,]0+)?|y|yes|t|true|accept(?:ed|s)?|join(?:ed|s)?|ja|wahr|oui|vrai|s[ií]|sim|verdadei?ro|✓|✔)$/;
 const NO =
   /^(?:0(?:[.,]0+)?|n|no|f|false|(?:declin|refus)e[ds]?|reject(?:ed)?|not[ _-](?:accepted|joined)|did not (?:accept|join)|nein|falsch|non|faux|não|falso|✗|✘)$/;
 
@@ -101,7 +102,10 @@ function unnamedColumns(layout: Layout, report: Report): OutcomeColumns {
   const { cells, line } = layout.body[0];
   const left = firstColumn(layout);
   const width = cells.length - left;
-  if ((width !== 2 && width !== 3) || outcomeOf(cells[cells.length - 1]) === undefined)
+  const [outcome, ...others] = layout.body.map((row) => row.cells[cells.length - 1] ?? '');
+  // "declined" above a column of yes and no is a name, and one that turns their meaning round.
+  const isName = !layout.header && VERB.test(outcome) && others.length > 0 && !others.some((other) => VERB.test(other));
+  if ((width !== 2 && width !== 3) || outcomeOf(outcome) === undefined || isName)
     throw report.refusal(
       `It is unclear what the columns ${listed(cells)} hold. Start the table with the header user,accepted or ` +
         'source,target,joined, and write each outcome as yes or no.',

@@ -10,6 +10,7 @@ import {
   unmarkedUtf16,
   wholeCharacters,
 } from './encodings.js';
+import { lineEndsIn } from './formats/scanning.js';
 
 const HEAD_BYTES = 2 ** 16;
 const UTF8 = 'utf-8';
@@ -57,7 +58,7 @@ export class TextSource {
       source.head = start.toString('utf8', 0, wholeCharacters(start));
       break;
     }
-    if (source.head.includes('\0')) throw source.#notText();
+    if (source.head.includes('\0')) throw source.#notText(1 + lineEndsIn(source.head.split('\0', 1)[0]));
     return source;
   }
 
@@ -126,7 +127,7 @@ export class TextSource {
     let line = 1;
     let endedInReturn = false;
     const count = (part: string) => {
-      line += (part.match(/\r\n?|\n/g)?.length ?? 0) - Number(endedInReturn && part.startsWith('\n'));
+      line += lineEndsIn(part) - Number(endedInReturn && part.startsWith('\n'));
       endedInReturn = part.endsWith('\r');
     };
     const earlier = this.#decoded();
@@ -139,7 +140,10 @@ export class TextSource {
     );
   }
 
-  #notText(): Refusal {
-    return this.bytes.report.refusal('The file is neither text nor an xlsx workbook. Export it as CSV in UTF-8.');
+  #notText(line?: number): Refusal {
+    return this.bytes.report.refusal(
+      'The file holds a NUL byte, so it is neither text nor an xlsx workbook. Export it as CSV in UTF-8.',
+      line,
+    );
   }
 }

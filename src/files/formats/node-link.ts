@@ -23,7 +23,8 @@ const INNER_FIELDS = ['data', 'attributes', 'metadata'];
 export const nodeLink: GraphReader = {
   name: 'json',
   // An edge list may start with a clan's tag, as in "[TSM]mia".
-  recognises: (head) => /^\s*(?:\{\s*(?:["'}]|\w+\s*:|\/[/*]|$)|\[\s*(?:\{|\[\s*["\d]|\]\s*$|$))/.test(head),
+  recognises: (head) =>
+    /^\s*(?:\{\s*(?:["'}]|\w+\s*:|\/[/*]|$)|\[\s*(?:\{|\[\s*["\d]|\]\s*$|$))/.test(head.replace(/^(?:\/\/|```).*/, '')),
   async read(text, sink, options) {
     const network = new NodeLink(sink, options);
     // Links may give the positions of nodes, so links that come first wait for a second pass.
@@ -39,14 +40,14 @@ export const nodeLink: GraphReader = {
       value(path, value, line) {
         const list = listOf(path);
         if (list === 'node') network.node(value, path[path.length - 1], line);
-        else if (list === 'edge') network.edge(value, line);
+        else if (list === 'edge') network.edge(value, path, line);
         else network.graph.isDirected = value === true;
       },
     });
     if (linksWait)
       await scanJson(text, sink, {
         wants: (path) => listOf(path) === 'edge',
-        value: (_, value, line) => network.edge(value, line),
+        value: (path, value, line) => network.edge(value, path, line),
       });
     else if (!hasEdges)
       throw sink.refusal('The JSON has no list called "links" or "edges". Export it in node-link form.');
@@ -92,8 +93,8 @@ class NodeLink {
     this.#userAt[this.nodeCount++] = this.graph.node(id, this.#attributes(fields), line);
   }
 
-  edge(value: Json, line: number): void {
-    if (Array.isArray(value)) {
+  edge(value: Json, path: JsonPath, line: number): void {
+    if (Array.isArray(value) && typeof path[path.length - 1] === 'number') {
       const [source, target, third = null] = value;
       if (value.length > 3)
         throw this.sink.refusal('An edge has more than a source, a target and a weight. Name its fields.', line);

@@ -65,7 +65,7 @@ class Pajek {
 
   #words(content: string, line: number): string[] {
     if (!content.includes('"')) return content.split(/\s+/);
-    return Array.from(content.matchAll(/"(.*?)(?:"(?=\s|$)|($))|\S+/g), ([word, quoted, unclosed]) => {
+    return Array.from(content.matchAll(/"([^]*?)(?:"(?=\s|$)|($))|\S+/g), ([word, quoted, unclosed]) => {
       if (unclosed !== undefined) throw this.sink.refusal('A quote is never closed. Close it on the same line.', line);
       return quoted ?? word;
     });

@@ -71,7 +71,7 @@ function detectDelimiter(text: TextSource, isHeader: HeaderTest): Delimiter {
   const score = Math.max(...withHeader.map((trial) => trial.score));
   const best = withHeader.filter((trial) => trial.score === score);
   // Where nothing splits the rows, they are one column, whose cells may hold spaces.
-  if (score === 0) return best.find(({ delimiter }) => delimiter === 'comma')?.delimiter ?? best[0].delimiter;
+  if (score === 0) return (best.find(({ delimiter }) => delimiter === 'comma') ?? best[0]).delimiter;
 
   const [first] = best;
   const bySpace = best.find(({ delimiter }) => delimiter === 'space');
@@ -104,7 +104,7 @@ function tryDelimiter(head: string, delimiter: Delimiter, isHeader: HeaderTest):
   });
   const rows = all.filter((row) => (unmarked > 0 ? !row.marked : !isComment(row)));
   const header = rows.slice(0, MAX_TITLE_ROWS).find(({ cells }) => isHeader(cells));
-  const body = header ? rows.slice(rows.indexOf(header)) : rows;
+  const body = header ? rows.slice(Math.min(rows.indexOf(header) + 1, rows.length - 1)) : rows;
   const splitsWell = ({ cells }: SampleRow) => {
     if (filled(cells).length < 2) return 0;
     if (delimiter === 'space') return header || (hasPlainIds({ cells }) && isEdgeValue(cells[2])) ? 1 : 0.4;

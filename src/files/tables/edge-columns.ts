@@ -1,14 +1,14 @@
 import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
-import { findEnds, findName, nameKey, NAMES } from '../column-names.js';
+import { findEnds, findName, nameKey, NAMES, VALUE_NAMES } from '../column-names.js';
 import type { Report } from '../report.js';
 import { firstColumn, hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from './layout.js';
-import { isNumber, isNumberOrMissing, listed, namedColumn, type HeaderTest } from './table.js';
+import { filled, isNumber, isNumberOrMissing, listed, namedColumn, type HeaderTest, type SampleRow } from './table.js';
 
 /** Positions from 0, or -1 for a column that is not there. */
 export type EdgeColumns = Record<'source' | 'target' | 'probability' | 'weight', number>;
 
-const VALUE_NAMES = [...NAMES.probability, ...NAMES.weight];
+const FRACTION = /^(?:0?[.,]\d+|[\d.,]+\s?%)$/;
 
 export function edgeHeaderTest({ sourceColumn, targetColumn }: ImportOptions): HeaderTest {
   const wanted = [sourceColumn, targetColumn].flatMap((name) => (name === undefined || isNumber(name) ? [] : [name]));
@@ -21,7 +21,9 @@ export function edgeLayoutRules(options: ImportOptions): LayoutRules {
   return {
     header,
     isHeader: edgeHeaderTest(options),
+    looksLikeData: (cells, rows) => options.sourceColumn === undefined && isNumberedLikeOthers(cells, rows),
     looksLikeHeader(cells, below) {
+      if (cells.some((cell) => cell.startsWith('{'))) return false;
       const isWord = (column: number) => hasWordAboveNumbers(cells, below, column);
       if (cells.some(isNumber) && !cells.slice(2).some((cell) => VALUE_NAMES.includes(nameKey(cell)))) return false;
       return (
@@ -34,6 +36,17 @@ export function edgeLayoutRules(options: ImportOptions): LayoutRules {
       );
     },
   };
+}
+
+/** "user1,user2" is a header above "17,42", and an edge above "user2,user3" or beside a number. */
+function isNumberedLikeOthers(cells: string[], rows: SampleRow[]): boolean {
+  const [source] = findEnds(cells.map(nameKey)) ?? [0];
+  const stem = /^(.+)[1a]$/i.exec(cells[source])?.[1];
+  const rest = filled(cells).slice(2);
+  if (stem === undefined || cells.some((cell) => VALUE_NAMES.includes(nameKey(cell)))) return false;
+  if (rest.length > 0) return rest.every(isNumberOrMissing);
+  const isAlike = (cell: string) => cell.startsWith(stem) && /^(?:\d+|[a-z])$/i.test(cell.slice(stem.length));
+  return rows.length === 1 || rows.some((row) => row.cells !== cells && row.cells.some(isAlike));
 }
 
 /** Whether a header is that of a table of users. */
@@ -70,7 +83,17 @@ export function findEdgeColumns(layout: Layout, options: ImportOptions, report: 
 }
 
 function holdsFractions({ body }: Layout, column: number): boolean {
-  return body.some(({ cells }) => /^0?[.,]\d+$|\d\s?%$/.test(cells[column] ?? ''));
+  return body.some(({ cells }) => FRACTION.test(cells[column] ?? ''));
+}
+
+function checkNotUsers({ body }: Layout, target: number, report: Report): void {
+  const fractions = body.filter(({ cells }) => FRACTION.test(cells[target] ?? ''));
+  if (fractions.length > body.length / 2)
+    throw report.refusal(
+      `${quote(fractions[0].cells[target])} stands where the second user should. If this table lists users and ` +
+        'acceptances, give it as the users file; else set sourceColumn and targetColumn.',
+      fractions[0].line,
+    );
 }
 
 function findEndColumns(layout: Layout, { sourceColumn, targetColumn }: ImportOptions, report: Report): number[] {
@@ -86,6 +109,7 @@ function findEndColumns(layout: Layout, { sourceColumn, targetColumn }: ImportOp
   const guesses = usual.length > 0 ? usual : header ? unknown : [left, left + 1];
   const spare = guesses.filter((column) => !given.includes(column));
   const ends = given.map((column) => column ?? spare.shift() ?? -1);
+  if (!header && targetColumn === undefined) checkNotUsers(layout, ends[1], report);
   if (!header || usual.length > 0 || !given.includes(undefined)) return ends;
 
   if (namesUsers(header.cells) && given.every((column) => column === undefined))
@@ -98,7 +122,7 @@ function findEndColumns(layout: Layout, { sourceColumn, targetColumn }: ImportOp
   const couldHoldUsers = (column: number) =>
     !holdsFractions(layout, column) &&
     layout.body.every(({ cells }) => isNumber(cells[column]) === isNumber(cells[ends[1]]));
-  if (ends.includes(-1) || spare.some(couldHoldUsers))
+  if (ends.some((column) => column < 0 || holdsFractions(layout, column)) || spare.some(couldHoldUsers))
     throw report.refusal(
       `It is unclear which of the columns ${listed(header.cells)} hold the two users of an edge. ` +
         'Call them source and target, or set sourceColumn and targetColumn.',

@@ -1,6 +1,6 @@
 import type { ImportOptions, Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
-import { NAMES } from '../column-names.js';
+import { findEnds, nameKey, NAMES } from '../column-names.js';
 import type { NetworkBuilder } from '../network-builder.js';
 import type { Report } from '../report.js';
 import { edgeLayoutRules, findEdgeColumns, type EdgeColumns } from './edge-columns.js';
@@ -31,44 +31,40 @@ export async function readEdgeTable(
     return { ...table.describe(), format: 'matrix', header: matrix.layout.header !== undefined };
   }
 
-  if (!layout.header && options.header === undefined) layout = await withoutSizeLine(table, layout, builder.limits);
+  if ((layout.header?.marked ?? true) && options.header === undefined)
+    layout = await withoutSizeLine(table, layout, builder.limits);
   const columns = findEdgeColumns(layout, options, report);
-  const width = Math.max(widthOf(layout), columns.weight + 1);
+  const described = describeColumns(layout, { ...columns, weight: -1 }, report);
+  const hasWeights = await readRows(table, layout, columns, builder, options);
   if (!layout.header) warnOfUnnamedColumns(layout, columns, options, report);
-  const rows = await readRows(table, layout, columns, width, builder, options);
-  const shown = rows.hasWeights || layout.header?.cells[columns.weight] ? columns : { ...columns, weight: -1 };
-  return { ...table.describe(), ...describeColumns(layout, shown, report) };
+  const showsWeights = hasWeights || layout.header?.cells[columns.weight];
+  return { ...table.describe(), ...(showsWeights ? describeColumns(layout, columns, report) : described) };
 }
 
-/** R leaves the column of row names out of its header, which shifts every name. Such a table is refused as too wide. */
-function widthOf({ header, body }: Layout): number {
-  return (header ?? body[0])?.cells.length ?? 0;
-}
-
+/** Returns whether any row has a weight. */
 async function readRows(
   table: Table,
   layout: Layout,
-  columns: EdgeColumns,
-  width: number,
+  { source, target, probability, weight }: EdgeColumns,
   builder: NetworkBuilder,
   options: ImportOptions,
-) {
+): Promise<boolean> {
   const { report } = table;
   const { users } = builder;
-  const { source, target, probability, weight } = columns;
-  describeColumns(layout, columns, report);
-  const isBare = !layout.header && table.describe().delimiter === 'space';
-  const hasDictionaries = isBare && layout.body.some(({ cells }) => cells[weight]?.startsWith('{'));
+  const { header, body } = layout;
+  const isBare = !header && table.describe().delimiter === 'space';
+  const hasDictionaries = isBare && body.some(({ cells }) => cells[weight]?.startsWith('{'));
+  if (isBare && !hasDictionaries) checkNotAdjacencyList(layout, report);
+  const firstWidth = body[0]?.cells.length ?? 0;
   // In "Mia Park Sam" nothing says where one id ends.
-  const checksWords = isBare && options.weights !== 'ignore';
-  const mostCells = hasDictionaries
-    ? Infinity
-    : layout.header
-      ? layout.header.cells.length + Number(isThirdUnnamed(layout, weight))
-      : width;
+  const refusesWords = !header && (isBare || firstWidth <= weight) && options.weights !== 'ignore';
+  const width = header
+    ? header.cells.length + Number(isThirdUnnamed(layout, weight))
+    : Math.max(firstWidth, weight + 1);
+  const hasCounts = options.weights === 'count';
   let hasWeights = false;
 
-  await scanBody(table, layout, mostCells, (row) => {
+  await scanBody(table, layout, hasDictionaries ? Infinity : width, (row) => {
     const { line } = row;
     const from = userAt(row, source, 'source', users, report);
     const to = userAt(row, target, 'target', users, report);
@@ -76,13 +72,32 @@ async function readRows(
     const value = valueAt(row, weight);
     if (value !== undefined) {
       hasWeights = true;
+      if (hasCounts && !Number.isInteger(value)) checkNotGrouped(row.text(weight), line, report);
       if (hasDictionaries) readDictionary(row, weight, builder);
-      else if (checksWords && typeof value === 'string' && !isNumberOrMissing(value)) throw strayWord(row, report);
+      else if (refusesWords && typeof value === 'string' && !isNumberOrMissing(value)) throw strayWord(row, report);
       else builder.nextWeight(value, line);
     }
     builder.connect(from, to, line);
   });
-  return { hasWeights };
+  return hasWeights;
+}
+
+function checkNotAdjacencyList({ body }: Layout, report: Report): void {
+  const wide = body.find(({ cells }) => cells.length > 3);
+  if (wide && body.some(({ cells }) => cells.length !== wide.cells.length))
+    throw report.refusal(
+      `The row ${listed(wide.cells)} is longer than others, and is not two ids and a number. ` +
+        'Give each edge a row of its own, and put ids that hold spaces in quotes.',
+      wide.line,
+    );
+}
+
+function checkNotGrouped(count: string, line: number, report: Report): void {
+  if (/^[1-9]\d{0,2},\d{3}$/.test(count))
+    throw report.refusal(
+      `The comma in the count ${quote(count)} may mark thousands or decimals. Write it without.`,
+      line,
+    );
 }
 
 /** Whether the rows have a value beyond the end of the header. A surplus in a few rows is an unquoted delimiter. */
@@ -106,7 +121,7 @@ function readDictionary(row: Row, start: number, builder: NetworkBuilder): void 
 
 function strayWord(row: Row, report: Report) {
   return report.refusal(
-    `The row ${listed(row.texts())} is not two ids and a number. Put ids that hold spaces in quotes, ` +
+    `The row ${listed(row.texts())} is not two ids and a number. Put ids that hold the delimiter in quotes, ` +
       'or set weights=ignore if the third column is to be left out.',
     row.line,
   );
@@ -127,7 +142,8 @@ function warnOfUnnamedColumns({ body }: Layout, columns: EdgeColumns, options: I
   // A header in words that khop does not know differs from an edge only in that its two "users" never come again.
   const ends = [cells[columns.source] ?? '', cells[columns.target] ?? ''];
   const areStrangers = ends.every((id) => /^\D{3,}\d?$/.test(id) && !below.some((row) => row.cells.includes(id)));
-  if (areStrangers && below.length > 1 && !isNumber(cells[columns.weight]) && options.header === undefined)
+  const mayBeNames = (areStrangers && below.length > 1) || findEnds(ends.map(nameKey));
+  if (mayBeNames && !isNumber(cells[columns.weight]) && options.header === undefined)
     report.warn(
       'header_doubtful',
       `The first row, ${listed(ends)}, was read as an edge. If it names the columns, set header=true.`,

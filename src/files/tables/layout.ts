@@ -1,6 +1,6 @@
 import type { Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
-import { nameKey } from '../column-names.js';
+import { nameKey, VALUE_NAMES } from '../column-names.js';
 import { counted, Tally, type Report } from '../report.js';
 import { PLAIN, type Row, type RowVisitor } from './row.js';
 import {
@@ -8,9 +8,9 @@ import {
   isComment,
   isNumber,
   listed,
+  MAX_COLUMNS,
   MAX_TITLE_ROWS,
   namedColumn,
-  sampleRow,
   type HeaderTest,
   type Sample,
   type SampleRow,
@@ -18,7 +18,8 @@ import {
 } from './table.js';
 
 // What psql, MySQL and Markdown draw around a table.
-const DECORATION = /^(?:[-+=:| ]*[-=]{3}[-+=:| ]*|\(\d+ rows?(?: affected)?\))$/;
+const RULE = /^[-+=:| ]+$/;
+const FRAME = /^(?:\(\d+ rows?(?: affected)?\)|```\w*)$/;
 
 /** Where a table's data starts, and what its columns are called. */
 export interface Layout {
@@ -37,18 +38,18 @@ export interface LayoutRules {
   /** The `header` option. */
   header: boolean | undefined;
   isHeader: HeaderTest;
+  /** Whether a row that passes for a header is data all the same, given all rows. */
+  looksLikeData?: (cells: string[], rows: SampleRow[]) => boolean;
   /** Whether a row with unknown names is a header all the same, given the rows below it. */
   looksLikeHeader?: (cells: string[], below: SampleRow[]) => boolean;
 }
 
 export function findLayout(
   { rows: all }: Sample,
-  { header: hasHeader, isHeader, looksLikeHeader }: LayoutRules,
+  { header: hasHeader, isHeader, looksLikeData, looksLikeHeader }: LayoutRules,
 ): Layout {
   const candidates = all.filter((row) => !isComment(row) && !isDecoration(row.cells));
-  const hasMarkedIds =
-    candidates.some(({ cells }) => cells.slice(1, 2).some((cell) => /^[#%]\S/.test(cell))) ||
-    candidates.filter(({ marked, cells }) => marked && cells.length > 1).length > Math.max(2, candidates.length / 2);
+  const hasMarkedIds = startLikeComments(candidates);
   const rows = candidates.filter(({ marked, cells }) => !marked || (hasMarkedIds && cells.length > 1));
   const layout = (header: SampleRow | undefined, title: SampleRow[]): Layout => {
     const skipThrough = (header ?? title.at(-1))?.line ?? 0;
@@ -56,7 +57,9 @@ export function findLayout(
   };
   if (hasHeader === false) return layout(undefined, []);
 
-  const named = rows.slice(0, MAX_TITLE_ROWS).findIndex(({ cells }) => isHeader(cells));
+  const named = rows
+    .slice(0, MAX_TITLE_ROWS)
+    .findIndex(({ cells }) => isHeader(cells) && (hasHeader || !looksLikeData?.(cells, rows)));
   if (named >= 0) return layout(rows[named], rows.slice(0, named));
 
   const lastComment = all.findLast(({ line, marked }) => marked && line < (rows[0]?.line ?? Infinity));
@@ -69,16 +72,28 @@ export function findLayout(
   return layout(isNamed ? first : undefined, title);
 }
 
-function isDecoration(cells: string[]): boolean {
-  return DECORATION.test(cells.join(' '));
+/** Ids do if the second column shows it, or if most rows would otherwise be comments among the data. */
+function startLikeComments(rows: SampleRow[]): boolean {
+  if (rows.some(({ cells }) => /^[#%]\S/.test(cells[1] ?? ''))) return true;
+  const rest = rows.slice(rows.findIndex(({ marked }) => !marked) + 1);
+  const marked = rest.filter(
+    ({ marked, cells }) => marked && cells.length === rest[0].cells.length && cells.length > 1,
+  );
+  return marked.length > Math.max(1, rest.length / 2);
 }
 
-/** A comment as the header that it may be, if it has as many names as the data has columns. */
+function isDecoration(cells: string[]): boolean {
+  const text = cells.join(' ');
+  return FRAME.test(text) || (RULE.test(text) && /---|===/.test(text));
+}
+
+/** A comment as the header that it may be, if it has a name for each column of the data. */
 function uncommented(comment: SampleRow, data: SampleRow | undefined): SampleRow | undefined {
   const cells = comment.cells.with(0, comment.cells[0].replace(/^[#%/]+\s*/, ''));
   const width = data?.cells.length ?? cells.length;
   if (cells[0] === '' && cells.length > width) cells.shift();
-  return cells.length === width || cells.length === width + 1 ? { ...comment, cells } : undefined;
+  const lacksValue = cells.length === width + 1 && VALUE_NAMES.includes(nameKey(cells[width]));
+  return cells.length === width || lacksValue ? { ...comment, cells } : undefined;
 }
 
 /** Without a known header, a title is what has one cell above wider rows, or too many words above rows of numbers. */
@@ -120,6 +135,11 @@ export function describeColumns(
   roles: Record<string, number>,
   report: Report,
 ): Pick<Understood, 'header' | 'columns'> {
+  if ((header ?? body[0])?.cells.length > MAX_COLUMNS)
+    throw report.tooLarge(
+      `The table has more than ${MAX_COLUMNS} columns. Look for missing line ends.`,
+      (header ?? body[0]).line,
+    );
   const used = Object.entries(roles).filter(([, column]) => column >= 0);
   const width = Math.max(...[header ?? body[0]].map((row) => row?.cells.length ?? 0), ...used.map(([, at]) => at + 1));
   const names = Array.from({ length: width }, (_, column) => header?.cells[column] || `column ${column + 1}`);
@@ -138,6 +158,7 @@ export function describeColumns(
 export async function scanBody(table: Table, layout: Layout, width: number, visit: RowVisitor): Promise<void> {
   const { report } = table;
   const { header, title, skipThrough, hasMarkedIds } = layout;
+  checkTitle(layout, report);
   const keys = header?.cells.map(nameKey).join();
   const headerStart = Buffer.from(header?.cells[0] ?? '');
   const leastWidth = Math.min(...layout.body.map(({ cells }) => cells.length));
@@ -153,7 +174,7 @@ export async function scanBody(table: Table, layout: Layout, width: number, visi
   await table.scan((row) => {
     if (row.line <= skipThrough) return true;
     if (row.marked) {
-      if (isComment(sampleRow(row))) return true;
+      if (isComment({ marked: true, cells: [row.text(0)] })) return true;
       const fits = row.count >= Math.min(leastWidth, 2) && row.count <= width;
       if (fits && !hasMarkedIds) doubtful.add(() => quote(row.texts().join(' ')) + report.at(row.line));
       if (!fits || !hasMarkedIds) return true;
@@ -182,7 +203,19 @@ export async function scanBody(table: Table, layout: Layout, width: number, visi
     );
 }
 
-const OPENS_DECORATION = new Uint8Array(256).map((_, byte) => Number('-+=:|('.includes(String.fromCharCode(byte))));
+/** Sorting a file moves its header among the rows, and those above it must not be lost as a title. */
+function checkTitle({ header, title }: Layout, report: Report): void {
+  if (!header || title.length === 0 || title[0].line + title.length !== header.line) return;
+  if (!title.every(({ cells }) => filled(cells).length === header.cells.length)) return;
+  if (title.length > 2 || (header.cells.length > 1 && title.every(({ cells }) => cells.every(isNumber))))
+    throw report.refusal(
+      `${listed(header.cells)} looks like a header, but the rows above it look like data. ` +
+        'Move it to the top, or put an empty row below a title.',
+      header.line,
+    );
+}
+
+const OPENS_DECORATION = new Uint8Array(256).map((_, byte) => Number('-+=:|(`'.includes(String.fromCharCode(byte))));
 
 function mayBeDecoration({ bytes, starts, ends, kinds }: Row): boolean {
   return starts[0] === ends[0] || (OPENS_DECORATION[bytes[starts[0]]] === 1 && kinds[0] === PLAIN);

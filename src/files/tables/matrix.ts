@@ -54,7 +54,9 @@ function namedMatrix(layout: Layout, isWhole: boolean, isForced: boolean): Matri
   const isSquare = !isWhole || body.length === ids.length;
   if (ids.length > 1 && namesRows && (isMarked || (isPlainlyMatrix && isSquare && hasValues(start))))
     return { layout, ids, start };
-  if (hasCorner && ids.length > 2 && isSquare && hasValues(start) && known.has(rowIds[0]))
+  // A matrix with a slip in its names is still one, and reading it names the slip.
+  const named = new Set(rowIds.filter((id) => known.has(id) && !isNumber(id))).size;
+  if (ids.length > 2 && hasValues(start) && (named > body.length / 2 || (hasCorner && isSquare)))
     return { layout, ids, start };
 
   const names = header.cells;

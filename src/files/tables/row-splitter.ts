@@ -37,6 +37,7 @@ export class RowSplitter {
   #line = 1;
   #breaksInQuotes = 0;
   #hasDoubledQuotes = false;
+  #hasSeenTabs = false;
 
   constructor(
     delimiter: Delimiter,
@@ -61,7 +62,7 @@ export class RowSplitter {
       if (end < 0) return this.#stop(end === UNCLOSED_QUOTE ? 'unclosed_quote' : 'text_after_quote');
       if (end - at > this.maxRowBytes) return this.#stop('long_row');
       if (this.#hasDoubledQuotes) this.#undoubleQuotes();
-      if (row.count === 1 && this.#delimiter === TAB && row.kinds[0] === PLAIN) this.#splitSpacedNumbers();
+      if (this.#delimiter === TAB && !row.marked) this.#mendTabs();
       this.#line += 1 + this.#breaksInQuotes;
       at = end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
       if (row.count > 0 && visit(row) === false) return false;
@@ -148,8 +149,10 @@ export class RowSplitter {
   }
 
   /** Lists of numbered users that were edited by hand have spaces for tabs here and there. */
-  #splitSpacedNumbers(): void {
+  #mendTabs(): void {
     const { row } = this;
+    this.#hasSeenTabs ||= row.count > 1;
+    if (row.count !== 1 || !this.#hasSeenTabs || row.kinds[0] !== PLAIN) return;
     const [text, start] = [row.text(0), row.starts[0]];
     if (!/^\d+ +\d+(?: +[\d.]+)?$/.test(text)) return;
     [...text.matchAll(/\S+/g)].forEach(({ index, 0: number }, cell) => {

@@ -9,8 +9,10 @@ import { PLAIN, SPOILT, type Row, type RowVisitor } from './row.js';
 
 /** How far down a header is looked for. */
 export const MAX_TITLE_ROWS = 30;
+/** As in Excel. A matrix in text may have more. */
+export const MAX_COLUMNS = 2 ** 14;
 const SAMPLE_ROWS = 200;
-const SAMPLE_CELLS = 100_000;
+const SAMPLE_LENGTH = 2 ** 19;
 
 /** Delimited text or a sheet. */
 export interface Table {
@@ -40,24 +42,26 @@ export function sampleRow(row: Row): SampleRow {
   return { line: row.line, cells: row.texts(), marked: row.marked };
 }
 
-/** Of a long run of comments only the end is kept, where a header may stand. */
+/** Of a run of comments only the last is kept, which may be a header. */
 export async function sampleOf(table: Table): Promise<Sample> {
   const sample: Sample = { rows: [], isWhole: true };
   const { rows } = sample;
-  let cells = 0;
+  let length = 0;
+  let comments = 0;
   await table.scan((row) => {
-    if (rows.length >= SAMPLE_ROWS / 2 && isComment(rows[0]) && isComment(rows[rows.length - 1]))
-      cells -= rows.splice(rows.findLastIndex((kept) => !isComment(kept)) + 1, 1)[0].cells.length;
-    if (rows.length === SAMPLE_ROWS || (cells > SAMPLE_CELLS && rows.length > 3)) return (sample.isWhole = false);
-    rows.push(sampleRow(row));
-    cells += row.count;
+    if (rows.length === SAMPLE_ROWS || (length > SAMPLE_LENGTH && rows.length > 3)) return (sample.isWhole = false);
+    const next = sampleRow(row);
+    comments = isComment(next) ? comments + 1 : 0;
+    if (comments > 1) rows.pop();
+    else length += row.ends[row.count - 1] - row.starts[0] + row.count;
+    rows.push(next);
     return true;
   });
   return sample;
 }
 
 /** A comment for certain: its mark is doubled, or stands apart from the text. "#1234" may be an id. */
-export function isComment({ marked, cells }: SampleRow): boolean {
+export function isComment({ marked, cells }: Omit<SampleRow, 'line'>): boolean {
   return marked && /^(?:#|%|\/\/)(?:$|[\s#%!=*-])/.test(cells[0]);
 }
 

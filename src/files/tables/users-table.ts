@@ -132,5 +132,10 @@ function unnamedColumns(
       'Without a header it is unclear what each column holds. Add one, such as id,acceptance,label.',
       body[0].line,
     );
+  if (label === undefined && texts.length > 0)
+    report.warn(
+      'columns_guessed',
+      `There is no header, so column ${id + 1} was read as the id and column ${texts[0] + 1} as the label.`,
+    );
   return { id, acceptance: acceptance ?? numbers[0] ?? -1, label: label ?? texts[0] ?? -1 };
 }

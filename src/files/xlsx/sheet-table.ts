@@ -1,11 +1,10 @@
 import { checkLength } from '../formats/scanning.js';
 import type { XmlElement } from '../formats/xml.js';
 import { PLAIN, Row, SPOILT, type RowVisitor } from '../tables/row.js';
-import type { Table } from '../tables/table.js';
+import { MAX_COLUMNS, type Table } from '../tables/table.js';
 import { damaged } from './archive.js';
 import { isCellText, type Sheet, type Workbook } from './workbook.js';
 
-const MAX_COLUMNS = 2 ** 14;
 // Excel keeps 15 digits of a number, and turns the rest into zeros.
 const FIRST_ROUNDED = 1e15;
 
@@ -29,17 +28,18 @@ async function scanSheet(book: Workbook, sheet: Sheet, visit: RowVisitor): Promi
   function addCell(cell: XmlElement): void {
     const column = columnOf(cell.attributes.r) ?? nextColumn;
     if (column < nextColumn || column >= MAX_COLUMNS) throw damaged(book.archive.bytes);
-    while (nextColumn < column) row.set(nextColumn++, length, length, PLAIN);
+    nextColumn = column + 1;
     const [text, kind] = contentOf(cell, value, formula, book);
+    if (text === '') return;
+    for (let gap = row.count; gap < column; gap++) row.set(gap, length, length, PLAIN);
     const start = length;
     checkLength(start + text.length, book.guard, row.line);
     const room = start + 3 * text.length;
     if (room > row.bytes.length) row.bytes = Buffer.concat([row.bytes], 2 * room);
     length += row.bytes.write(text, start);
-    // An error such as #N/A starts as a comment does.
-    if (row.count === 0 && text !== '')
-      row.marked = column === 0 && kind === PLAIN && /^(?:#|%|\/\/)(?:\s|$)/.test(text);
-    row.set(nextColumn++, start, length, kind);
+    // Nothing in a sheet can be put in quotes, so only a mark that stands apart makes a comment.
+    if (row.count === 0) row.marked = column === 0 && /^(?:#|%|\/\/)(?:\s|$)/.test(text);
+    row.set(column, start, length, kind);
   }
 
   await book.scan(sheet.path, {
