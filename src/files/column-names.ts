@@ -27,7 +27,10 @@ export const END_NAMES: [source: string[], target: string[]][] = [
   [withIds(['sender']), withIds(['receiver', 'recipient'])],
   [withIds(['follower']), withIds(['followee', 'followed', 'following'])],
   [withIds(['ego']), withIds(['alter'])],
-  [withIds(['user', 'player', 'person', 'member']), withIds(['friend', 'contact', 'neighbor', 'neighbour'])],
+  [
+    [...withIds(['user', 'player', 'person', 'member']), 'id', 'name'],
+    withIds(['friend', 'contact', 'neighbor', 'neighbour']),
+  ],
 ];
 
 /** The usual names of the other columns and attributes, the surest first. */

@@ -41,6 +41,7 @@ describe('the same edges come from', () => {
       'Markdown',
       '```\n| source | target | p |\n| --- | --- | --- |\n| mia | sam | 0.25 |\n| sam | omar | 0.75 |\n```\n',
     ],
+    ['networkx with commas', "mia,sam,{'weight': 0.25, 'since': 2019}\nsam,omar,{'weight': 0.75}\n"],
     ['networkx', "mia sam {'weight': 0.25}\nsam omar {'since': 2019, 'weight': np.float64(0.75)}\n"],
   ])('%s', async (_, text) => {
     expect((await read(text)).edges).toEqual(CLEAN);
@@ -88,6 +89,7 @@ test.each([
   ['an id that is too long', `a,b\nc,${'d'.repeat(257)}\n`, 2],
   ['a table of users', 'Id,Label\nmia,Mia\n', 1],
   ['the same without a header', 'mia,0.5\nsam,0.25\n', 1],
+  ['a table of users with unknown columns', 'id,level\n1,3\n2,4\n', 1],
   ['two columns of one name', 'source,target,p,P\na,b,0.1,0.2\n', 1],
   ['three columns that could be users', 'nr,wer,wen\n1,10,20\n2,20,30\n', 1],
   ['a header that was sorted among the rows', '1,2\n2,3\nsource,target\n', 3],
@@ -104,6 +106,8 @@ test.each([
   ['columns_guessed', 'u,v\n1,2\n'],
   ['columns_ignored', 'source,target,closeness\na,b,0.3\n'],
   ['header_doubtful', 'Spieler,Freund\nmia,sam\nsam,omar\n'],
+  ['header_doubtful', 'My friends\nmia sam\nsam omar\n'],
+  ['weights_ignored', 'a,b,high\nb,c,0.5\n'],
   ['delimiter_guessed', 'a,b;c\nd,e;f\n'],
   ['doubtful_ids', '1.23457E+17,7\n'],
   ['doubtful_ids', '1,2.0\n2,3\n'],

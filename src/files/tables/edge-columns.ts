@@ -3,7 +3,16 @@ import { quote } from '../../api/problems.js';
 import { findEnds, findName, nameKey, NAMES, VALUE_NAMES } from '../column-names.js';
 import type { Report } from '../report.js';
 import { firstColumn, hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from './layout.js';
-import { filled, isNumber, isNumberOrMissing, listed, namedColumn, type HeaderTest, type SampleRow } from './table.js';
+import {
+  filled,
+  isNumber,
+  isNumberOrMissing,
+  listed,
+  namedColumn,
+  recursIn,
+  type HeaderTest,
+  type SampleRow,
+} from './table.js';
 
 /** Positions from 0, or -1 for a column that is not there. */
 export type EdgeColumns = Record<'source' | 'target' | 'probability' | 'weight', number>;
@@ -24,14 +33,17 @@ export function edgeLayoutRules(options: ImportOptions): LayoutRules {
     looksLikeData: (cells, rows) => options.sourceColumn === undefined && isNumberedLikeOthers(cells, rows),
     looksLikeHeader(cells, below) {
       if (cells.some((cell) => cell.startsWith('{'))) return false;
+      const areStrangers = !recursIn(below, cells.slice(0, 2));
       const isWord = (column: number) => hasWordAboveNumbers(cells, below, column);
       if (cells.some(isNumber) && !cells.slice(2).some((cell) => VALUE_NAMES.includes(nameKey(cell)))) return false;
       return (
         namesUsers(cells) ||
+        (nameKey(cells[0]) === 'id' && areStrangers) ||
         (weightColumn !== undefined && namedColumn(cells, weightColumn) >= 0 && !isNumber(weightColumn)) ||
         (isWord(0) && isWord(1)) ||
         cells.some(
-          (cell, at) => at > 1 && (VALUE_NAMES.includes(nameKey(cell)) || (isWord(at) && !isNumberOrMissing(cell))),
+          (cell, at) =>
+            at > 1 && (VALUE_NAMES.includes(nameKey(cell)) || (areStrangers && isWord(at) && !isNumberOrMissing(cell))),
         )
       );
     },
@@ -122,7 +134,10 @@ function findEndColumns(layout: Layout, { sourceColumn, targetColumn }: ImportOp
   const couldHoldUsers = (column: number) =>
     !holdsFractions(layout, column) &&
     layout.body.every(({ cells }) => isNumber(cells[column]) === isNumber(cells[ends[1]]));
-  if (ends.some((column) => column < 0 || holdsFractions(layout, column)) || spare.some(couldHoldUsers))
+  if (
+    ends.some((column) => column < 0 || keys[column] === 'id' || holdsFractions(layout, column)) ||
+    spare.some(couldHoldUsers)
+  )
     throw report.refusal(
       `It is unclear which of the columns ${listed(header.cells)} hold the two users of an edge. ` +
         'Call them source and target, or set sourceColumn and targetColumn.',

@@ -8,7 +8,17 @@ import { describeColumns, findLayout, scanBody, type Layout } from './layout.js'
 import { findMatrix, readMatrix } from './matrix.js';
 import type { Row } from './row.js';
 import { withoutSizeLine } from './size-line.js';
-import { filled, isNumber, isNumberOrMissing, listed, sampleOf, userAt, valueAt, type Table } from './table.js';
+import {
+  filled,
+  isNumber,
+  isNumberOrMissing,
+  listed,
+  recursIn,
+  sampleOf,
+  userAt,
+  valueAt,
+  type Table,
+} from './table.js';
 
 export type TableReading = Omit<Understood, 'file' | 'gzip'>;
 
@@ -53,7 +63,7 @@ async function readRows(
   const { users } = builder;
   const { header, body } = layout;
   const isBare = !header && table.describe().delimiter === 'space';
-  const hasDictionaries = isBare && body.some(({ cells }) => cells[weight]?.startsWith('{'));
+  const hasDictionaries = !header && body.some(({ cells }) => /^\{['"}]/.test(cells[weight] ?? ''));
   if (isBare && !hasDictionaries) checkNotAdjacencyList(layout, report);
   const firstWidth = body[0]?.cells.length ?? 0;
   // In "Mia Park Sam" nothing says where one id ends.
@@ -141,11 +151,11 @@ function warnOfUnnamedColumns({ body }: Layout, columns: EdgeColumns, options: I
 
   // A header in words that khop does not know differs from an edge only in that its two "users" never come again.
   const ends = [cells[columns.source] ?? '', cells[columns.target] ?? ''];
-  const areStrangers = ends.every((id) => /^\D{3,}\d?$/.test(id) && !below.some((row) => row.cells.includes(id)));
+  const areStrangers = ends.some((id) => /^\D{3,}\d?$/.test(id)) && !recursIn(below, ends);
   const mayBeNames = (areStrangers && below.length > 1) || findEnds(ends.map(nameKey));
   if (mayBeNames && !isNumber(cells[columns.weight]) && options.header === undefined)
     report.warn(
       'header_doubtful',
-      `The first row, ${listed(ends)}, was read as an edge. If it names the columns, set header=true.`,
+      `The first row, ${listed(ends)}, was read as an edge. If it is a header or a title, set header=true.`,
     );
 }

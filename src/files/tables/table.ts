@@ -73,6 +73,11 @@ export function isNumberOrMissing(text: string | undefined): boolean {
   return text === undefined || isMissing(text) || isNumber(text);
 }
 
+/** Whether any of these texts is also a cell of the rows. A user tends to come again, and a column's name does not. */
+export function recursIn(rows: SampleRow[], texts: string[]): boolean {
+  return rows.some(({ cells }) => texts.some((text) => text !== '' && cells.includes(text)));
+}
+
 export function filled(cells: string[]): string[] {
   return cells.filter((cell) => cell !== '');
 }
