@@ -99,7 +99,12 @@ function crowdedLastLayer(known: Knowledge, worth: Worth, scratch: Scratch, from
 }
 
 /** Multiplies each friend's `miss` by the chance that an asker, who takes part with `chance`, does not draw them in. */
-export function askAll({ graph, state, touchedAt }: Knowledge, asker: number, chance: number, miss: Float64Array): void {
+export function askAll(
+  { graph, state, touchedAt }: Knowledge,
+  asker: number,
+  chance: number,
+  miss: Float64Array,
+): void {
   const { offsets, friends, slotProbability, slotMask } = graph;
   const last = offsets[asker + 1];
   if (slotMask !== 0) {

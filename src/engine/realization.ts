@@ -113,6 +113,18 @@ export class Realization {
     return OUTCOMES[this.#known.state[edge + slotShift(this.graph, lowerEndOf(this.graph, edge))]];
   }
 
+  /** The edges that are reported or assumed, in ascending order, starting at `from`. */
+  *knownEdges(from = 0): Generator<number> {
+    const { graph } = this;
+    const { state, touchedAt } = this.#known;
+    for (let user = from < graph.edgeCount ? lowerEndOf(graph, from) : Infinity; user < graph.userCount; user++) {
+      if (touchedAt[user] === 0) continue;
+      for (let edge = Math.max(from, graph.firstEdge[user]); edge < graph.firstEdge[user + 1]; edge++) {
+        if (state[edge + slotShift(graph, user)] !== UNKNOWN) yield edge;
+      }
+    }
+  }
+
   /** Whether completing the user's game would assume anything. */
   hasUnreportedEdges(user: number): boolean {
     const { offsets } = this.graph;
