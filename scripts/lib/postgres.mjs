@@ -1,0 +1,61 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import pg from 'pg';
+import { EmbeddedPostgres } from '../../dist/db/embedded.js';
+
+export function makeFolder() {
+  const folder = fs.mkdtempSync(path.join(tmpdir(), 'khop-'));
+  // As root, Postgres runs under another account, which must be able to pass through.
+  fs.chmodSync(folder, 0o755);
+  return folder;
+}
+
+export function removeFolder(folder) {
+  fs.rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+}
+
+export async function withFolder(use) {
+  const folder = makeFolder();
+  try {
+    return await use(folder);
+  } finally {
+    removeFolder(folder);
+  }
+}
+
+/** Runs `use` with a throwaway Postgres that has its usual settings, fsync included. */
+export function withPostgres(use) {
+  return withFolder(async (dataDir) => {
+    const postgres = await EmbeddedPostgres.start(dataDir);
+    try {
+      return await use({ url: postgres.url, dataDir });
+    } finally {
+      await postgres.stop();
+    }
+  });
+}
+
+/** Runs SQL on a connection of its own, and returns the rows. */
+export async function sql(url, text, values) {
+  const client = new pg.Client(url).on('error', () => {});
+  await client.connect();
+  try {
+    return (await client.query(text, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+/** Makes an empty database beside the one at `url`, and returns its URL. */
+export async function createDatabase(url = process.env.KHOP_TEST_POSTGRES) {
+  const name = `khop_${randomBytes(6).toString('hex')}`;
+  await sql(url, `CREATE DATABASE ${name}`);
+  return url.replace(/[^/]*$/, name);
+}
+
+/** The process id of the embedded Postgres in a data folder. */
+export function postmasterOf(dataDir) {
+  return Number(fs.readFileSync(path.join(dataDir, 'pgdata', 'postmaster.pid'), 'utf8').split('\n')[0]);
+}
