@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { AsOf, campaignRead } from './campaigns.js';
-import { limit, numberInText, page, Paging, repeatable, Time, UserIdText } from './common.js';
+import { limit, Name, numberInText, page, Paging, repeatable, Time, UserIdText } from './common.js';
 import { endpoint } from './endpoint.js';
 import { CampaignEvent, EventType, InvitationStatus } from './events.js';
 
@@ -25,7 +25,7 @@ export const listEvents = endpoint({
     order: z.enum(['asc', 'desc']).default('asc'),
     type: repeatable(EventType, 20).optional(),
     user: UserIdText.optional().describe('Events that invite, answer for, exclude or report an edge of this user'),
-    actor: z.string().max(256).optional(),
+    actor: Name.optional(),
     from: Moment.optional().describe('At or after this time, or from the start of this day in UTC'),
     to: Moment.optional().describe('At or before this time, or to the end of this day in UTC'),
     format: z.enum(['json', 'csv', 'ndjson']).default('json').describe('csv and ndjson stream every match'),

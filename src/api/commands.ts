@@ -6,6 +6,8 @@ import { CampaignEvent, CampaignStatus, ReportedEdge } from './events.js';
 import { TableOptions, Understood } from './networks.js';
 import { MAX_RECOMMENDATIONS } from './recommendations.js';
 
+export const MAX_REPORTED_EDGES = 1_000_000;
+
 export const CommandResult = z
   .object({ event: CampaignEvent.nullable().describe('Null when the command told nothing new'), campaign: Campaign })
   .meta({ id: 'CommandResult' });
@@ -54,7 +56,7 @@ export const recordOutcome = endpoint({
       accepted: z.boolean().optional(),
       edges: z
         .array(z.strictObject({ source: UserId, target: UserId, joined: z.boolean() }))
-        .max(1_000_000)
+        .max(MAX_REPORTED_EDGES)
         .optional(),
       complete: z
         .boolean()

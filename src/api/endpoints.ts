@@ -24,3 +24,4 @@ export {
 } from './realization.js';
 export { getGains, getRecommendations } from './recommendations.js';
 export { cancelSimulation, createSimulation, getSimulation, listSimulations } from './simulations.js';
+export { getHealth, getMetrics, getReadiness } from './service.js';

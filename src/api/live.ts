@@ -24,6 +24,11 @@ export type LiveCommand = keyof typeof LIVE_COMMANDS;
 export const MessageId = z.union([z.string().max(256), z.number()]);
 export type MessageId = z.infer<typeof MessageId>;
 
+export const AuthMessage = z.object({ type: z.literal('auth'), key: z.string() });
+
+/** Answered with `pong`. Browsers hide the protocol's own pings, so this is how a page finds a dead connection. */
+export const PingMessage = z.object({ type: z.literal('ping') });
+
 export const CommandMessage = z.strictObject({
   id: MessageId,
   type: z.enum(Object.keys(LIVE_COMMANDS) as [LiveCommand]),
@@ -33,6 +38,7 @@ export const CommandMessage = z.strictObject({
 
 export type ServerMessage =
   | { type: 'hello'; campaign: Campaign }
+  | { type: 'pong' }
   | { type: 'event'; event: CampaignEvent }
   /** With the campaign as of that version, so that a subscriber need not ask for it. */
   | ({ type: 'recommendations'; campaign: Campaign } & Recommendations)

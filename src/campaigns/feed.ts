@@ -1,0 +1,121 @@
+import type { Campaign } from '../api/campaigns.js';
+import type { CampaignEvent } from '../api/events.js';
+import type { ServerMessage } from '../api/live.js';
+import { Refusal } from '../api/problems.js';
+import type { Recommendations } from '../api/recommendations.js';
+
+export interface FeedSource {
+  /** Some of the events past a version, in order. */
+  events(after: number): Promise<CampaignEvent[]>;
+  recommendations(limit: number): Promise<Recommendations & { campaign: Campaign }>;
+  onError(error: unknown): void;
+}
+
+/** The newest recommendations, or why there are none for that version. */
+export interface FeedAdvice {
+  version: number;
+  limit: number;
+  outcome: (Recommendations & { campaign: Campaign }) | Refusal;
+}
+
+const RECENT_CHARACTERS = 1 << 20;
+
+/**
+ * What one campaign's subscribers on this instance share: the latest version, the recent events as text, and the
+ * newest recommendations. Each subscriber pulls at its own pace, so a slow one holds up nobody and buffers nothing.
+ */
+export class Feed {
+  subscribers = 0;
+  advice: FeedAdvice | undefined;
+
+  readonly #recent = new Map<number, string>();
+  #recentCharacters = 0;
+  readonly #reads = new Map<number, Promise<string[]>>();
+  readonly #listeners = new Set<() => void>();
+  #limit = 0;
+  #advising = false;
+
+  constructor(
+    private readonly source: FeedSource,
+    public version: number,
+  ) {}
+
+  /** Calls `listener` whenever there may be something new, until the returned function is called. */
+  listen(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  wantRecommendations(limit: number): void {
+    this.#limit = Math.max(this.#limit, limit);
+    void this.#advise();
+  }
+
+  /** Says that the log has reached a version. It also has whatever failed tried again. */
+  reach(version: number, events: CampaignEvent[] = []): void {
+    for (const event of events) this.#keep(event);
+    this.version = Math.max(this.version, version);
+    this.#wake();
+    void this.#advise();
+  }
+
+  /** The messages for some of the events past a version, with no gap. */
+  async messagesAfter(version: number): Promise<string[]> {
+    const messages = [];
+    for (let text; (text = this.#recent.get(version + messages.length + 1)) !== undefined;) messages.push(text);
+    if (messages.length > 0) return messages;
+
+    let read = this.#reads.get(version);
+    if (!read) {
+      read = this.source
+        .events(version)
+        .then((events) => events.map((event) => this.#keep(event)))
+        .finally(() => this.#reads.delete(version));
+      this.#reads.set(version, read);
+    }
+    return read;
+  }
+
+  #keep(event: CampaignEvent): string {
+    const kept = this.#recent.get(event.version);
+    if (kept !== undefined) return kept;
+    for (const [version, old] of this.#recent) {
+      if (this.#recentCharacters <= RECENT_CHARACTERS) break;
+      this.#recent.delete(version);
+      this.#recentCharacters -= old.length;
+    }
+    const text = JSON.stringify({ type: 'event', event } satisfies ServerMessage);
+    this.#recent.set(event.version, text);
+    this.#recentCharacters += text.length;
+    return text;
+  }
+
+  #wake(): void {
+    for (const listener of this.#listeners) listener();
+  }
+
+  /** One computation at a time, always for the latest version: a burst is answered once. */
+  async #advise(): Promise<void> {
+    if (this.#advising) return;
+    this.#advising = true;
+    try {
+      while (
+        this.subscribers > 0 &&
+        (!this.advice || this.advice.version < this.version || this.advice.limit < this.#limit)
+      ) {
+        const [version, limit] = [this.version, this.#limit];
+        try {
+          const outcome = await this.source.recommendations(limit);
+          this.advice = { version: Math.max(version, outcome.version), limit, outcome };
+          this.version = Math.max(this.version, outcome.version);
+        } catch (error) {
+          if (!(error instanceof Refusal)) return this.source.onError(error);
+          this.advice = { version, limit, outcome: error };
+        }
+        this.#wake();
+      }
+    } finally {
+      this.#advising = false;
+    }
+  }
+}

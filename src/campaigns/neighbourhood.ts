@@ -1,0 +1,93 @@
+import type { Neighbourhood } from '../api/realization.js';
+import { edgeAt, type Graph } from '../engine/index.js';
+import { userIndex } from '../networks/users.js';
+import { standingOf } from './lists.js';
+import type { CampaignState } from './state.js';
+
+/** Past this many edges for each user, a drawing shows nothing more. Joined edges are always included. */
+const EDGES_PER_USER = 12;
+
+function* friendsOf({ offsets, friends }: Graph, user: number, keep: (friend: number) => boolean = () => true) {
+  for (let slot = offsets[user]; slot < offsets[user + 1]; slot++) if (keep(friends[slot])) yield friends[slot];
+}
+
+/** Takes one user from each source in turn, so that one hub does not use up the room. */
+function takeInTurn(chosen: Set<number>, sources: Iterator<number>[], room: number): void {
+  while (sources.length > 0 && chosen.size < room) {
+    sources = sources.filter((source) => {
+      const next = chosen.size < room ? source.next() : undefined;
+      return next?.done === false && chosen.add(next.value);
+    });
+  }
+}
+
+function chooseUsers(state: CampaignState, focus: number[], limit: number): Set<number> {
+  const { realization } = state;
+  const { graph } = state.network;
+  if (graph.userCount <= limit) return new Set(Array(graph.userCount).keys());
+
+  const chosen = new Set([...focus, ...[...state.invitations.keys()].reverse()].slice(0, limit));
+  const share = (part: number) => chosen.size + Math.floor((limit - chosen.size) * part);
+  takeInTurn(
+    chosen,
+    focus.map((user) => friendsOf(graph, user)),
+    share(0.25),
+  );
+
+  // Each game outwards, hop by hop, keeping room for the hops beyond.
+  const k = state.terms.revenuePerHop.length - 1;
+  for (let hop = 0; hop < k; hop++) {
+    const askers = [...chosen].filter((user) => realization.hopOf(user) === hop);
+    const drawnIn = askers.map((user) => friendsOf(graph, user, (friend) => realization.viaOf(friend) === user));
+    takeInTurn(chosen, drawnIn, share(hop === k - 1 ? 0.85 : 0.5));
+  }
+
+  for (let before = -1; chosen.size > before && chosen.size < limit;) {
+    before = chosen.size;
+    if (chosen.size === 0) chosen.add(bestConnected(graph));
+    takeInTurn(
+      chosen,
+      [...chosen].map((user) => friendsOf(graph, user)),
+      limit,
+    );
+  }
+  return chosen;
+}
+
+function bestConnected({ offsets, userCount }: Graph): number {
+  let best = 0;
+  for (let user = 1; user < userCount; user++)
+    if (offsets[user + 1] - offsets[user] > offsets[best + 1] - offsets[best]) best = user;
+  return best;
+}
+
+export function neighbourhood(state: CampaignState, focus: string[], limit: number): Neighbourhood {
+  const { network, realization } = state;
+  const { graph, users } = network;
+  const chosen = chooseUsers(
+    state,
+    focus.map((id) => userIndex(network, id)),
+    limit,
+  );
+
+  const joined: [number, number, boolean | null][] = [];
+  const others: typeof joined = [];
+  for (const user of chosen) {
+    for (let slot = graph.offsets[user]; slot < graph.offsets[user + 1]; slot++) {
+      const friend = graph.friends[slot];
+      if (friend < user || !chosen.has(friend)) continue;
+      const outcome = realization.outcomeOf(edgeAt(graph, slot));
+      if (outcome === 'joined') joined.push([user, friend, true]);
+      else others.push([user, friend, outcome === 'unknown' ? null : false]);
+    }
+  }
+  const stride = Math.ceil(others.length / (limit * EDGES_PER_USER));
+  return {
+    version: state.version,
+    whole: chosen.size === graph.userCount,
+    users: [...chosen].map((user) => standingOf(state, user)),
+    edges: [...joined, ...others.filter((_, index) => index % stride === 0)].map(([a, b, joined]) => {
+      return { source: users.idOf(a), target: users.idOf(b), joined };
+    }),
+  };
+}

@@ -1,0 +1,102 @@
+import { createCampaign, getCampaign, listCampaigns } from '../api/campaigns.js';
+import * as commandApi from '../api/commands.js';
+import type { Endpoint, Output } from '../api/endpoint.js';
+import * as listApi from '../api/realization.js';
+import { getGains, getRecommendations } from '../api/recommendations.js';
+import { noSuchNetwork } from '../networks/storage.js';
+import { userIndex } from '../networks/users.js';
+import type { Core } from '../server/core.js';
+import { once } from '../server/idempotency.js';
+import { idIn, reading, route, type Route } from '../server/route.js';
+import { withUpload } from '../server/upload.js';
+import { findCampaign, findCampaigns, startCampaign } from './catalogue.js';
+import * as commands from './commands.js';
+import { commandReply } from './executor.js';
+import { importOutcomes, importReply } from './import.js';
+import * as lists from './lists.js';
+import { neighbourhood } from './neighbourhood.js';
+import { checkVersion } from './rules.js';
+import type { CampaignState } from './state.js';
+
+/** A route that reads a campaign's state, as of the version that its query names. */
+export function stateRoute<E extends Endpoint>(
+  { store }: Core,
+  endpoint: E,
+  read: (state: CampaignState, query: Output<E, 'query'>) => Output<E, 'response'> | Promise<Output<E, 'response'>>,
+): Route {
+  return reading(endpoint, ({ params, query }) =>
+    store.read((params as { id: string }).id, (query as { version?: number }).version, (state) => read(state, query)),
+  );
+}
+
+export function campaignRoutes(core: Core): Route[] {
+  const { database, networks, store, adviser, gains } = core;
+  return [
+    route(createCampaign, async ({ body, caller, idempotency }) => {
+      const network = await networks.get(idIn(body.networkId, noSuchNetwork));
+      return once(database, idempotency(body), async (tx) => ({
+        status: 201,
+        body: await startCampaign(tx, network, body, caller.name),
+      }));
+    }),
+    reading(listCampaigns, ({ query }) => findCampaigns(database, query)),
+    reading(getCampaign, ({ params: { id }, query: { version } }) =>
+      version === undefined ? findCampaign(database, id) : store.read(id, version, (state) => state.toCampaign()),
+    ),
+    stateRoute(core, getRecommendations, (state, { limit }) => adviser.recommend(state, limit)),
+    stateRoute(core, getGains, async (state, { user: ids, limit, estimator }) => {
+      const { version, network } = state;
+      const ranked = await (ids
+        ? gains.ask(state, { method: 'gainsOf', args: [ids.map((id) => userIndex(network, id)), estimator] })
+        : gains.ask(state, { method: 'topGains', args: [limit, estimator] }));
+      return { version, items: ranked.map(({ user, gain }) => ({ user: network.users.idOf(user), gain })) };
+    }),
+    stateRoute(core, listApi.listInvitations, lists.invitations),
+    stateRoute(core, listApi.listParticipants, lists.participants),
+    stateRoute(core, listApi.listEdges, lists.edges),
+    stateRoute(core, listApi.listExclusions, lists.exclusions),
+    stateRoute(core, listApi.listFriends, lists.friends),
+    stateRoute(core, listApi.getNeighbourhood, (state, { user = [], limit }) => neighbourhood(state, user, limit)),
+    ...commandRoutes(core),
+  ];
+}
+
+function commandRoutes({ store, executor, networkThreads, settings: { fileLimits } }: Core): Route[] {
+  const posts = Object.values(commands.COMMANDS).map(({ endpoint, commandOf }) =>
+    route(endpoint, ({ params, body, caller, idempotency }) =>
+      executor.execute(params.id, { caller, idempotency: idempotency(body) }, commandOf(body as never), commandReply),
+    ),
+  );
+  // An outcome event holds this many edges at most, however it is sent.
+  const limits = { ...fileLimits, maxEdges: Math.min(fileLimits.maxEdges, commandApi.MAX_REPORTED_EDGES) };
+  return [
+    ...posts,
+    route(commandApi.updateCampaign, ({ params, body, caller, idempotency }) =>
+      executor.execute(params.id, { caller, idempotency: idempotency(body) }, commands.update(body), (draft) => ({
+        ...commandReply(draft),
+        status: 200,
+      })),
+    ),
+    route(commandApi.importOutcomes, (call) =>
+      withUpload(
+        call,
+        commandApi.importOutcomes.upload,
+        limits.maxUnpackedBytes,
+        async ({ files, fields, digests }) => {
+          const { id } = call.params;
+          const file = await networkThreads.run('readOutcomes', [files.outcomes, { ...fields, limits }], call.signal);
+          const command = importOutcomes(file, fields);
+          if (!fields.dryRun) {
+            const sender = { caller: call.caller, idempotency: call.idempotency([digests, fields]) };
+            return executor.execute(id, sender, command, (draft) => importReply(file, draft, false));
+          }
+          return store.rehearse(id, async (draft) => {
+            checkVersion(draft.state, command.expectedVersion);
+            await command.draft(draft, undefined);
+            return importReply(file, draft, true);
+          });
+        },
+      ),
+    ),
+  ];
+}
