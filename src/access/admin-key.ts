@@ -1,0 +1,35 @@
+import fs from 'node:fs';
+import { secretIn } from '../db/cluster.js';
+import type { Core } from '../server/core.js';
+import { adminKeyFile } from '../server/data-dir.js';
+import { newKeyRow, secretFrom } from './keys.js';
+
+export interface AdminKey {
+  secret: string;
+  /** Where it is kept, unless it came from KHOP_ADMIN_KEY. */
+  file?: string;
+}
+
+/** Makes the first admin key work. A generated one that was revoked is replaced; a given one stays revoked. */
+export async function ensureAdminKey({ database: { prisma }, settings, log }: Core): Promise<AdminKey> {
+  async function register(secret: string): Promise<boolean> {
+    const row = newKeyRow('admin', 'admin', secret);
+    await prisma.key.createMany({ data: [row], skipDuplicates: true });
+    return (await prisma.key.count({ where: { hash: row.hash, revokedAt: null } })) > 0;
+  }
+
+  if (settings.adminKey) {
+    if (!(await register(settings.adminKey)))
+      log.warn('KHOP_ADMIN_KEY has been revoked; set a new one to sign in with it');
+    if (settings.adminKey.length < 16)
+      log.warn('KHOP_ADMIN_KEY is short enough to guess; use at least 16 random characters');
+    return { secret: settings.adminKey };
+  }
+  fs.mkdirSync(settings.dataDir, { recursive: true });
+  const file = adminKeyFile(settings.dataDir);
+  for (;;) {
+    const secret = secretIn(file, secretFrom);
+    if (secret !== '' && (await register(secret))) return { secret, file };
+    fs.rmSync(file, { force: true });
+  }
+}

@@ -1,0 +1,44 @@
+import * as api from '../api/audit.js';
+import { findCampaign } from '../campaigns/catalogue.js';
+import { stateRoute } from '../campaigns/routes.js';
+import type { Core } from '../server/core.js';
+import { pageOf } from '../server/positions.js';
+import { reading, route, type Route } from '../server/route.js';
+import { calibrationOf } from './calibration.js';
+import { decisionsOf } from './decisions.js';
+import { exportEvents, pageOfEvents } from './events.js';
+import { revenueBreakdown } from './revenue.js';
+import { storyOf } from './story.js';
+import { verify } from './verification.js';
+
+const MEDIA_TYPES = { csv: 'text/csv', ndjson: 'application/x-ndjson' };
+
+export function auditRoutes(core: Core): Route[] {
+  const { database, networks } = core;
+  const { prisma } = database;
+  return [
+    route(api.listEvents, async ({ params: { id }, query }) => {
+      const { name, version } = await findCampaign(database, id);
+      const { format } = query;
+      if (format === 'json') return { status: 200, body: await pageOfEvents(prisma, id, version, query) };
+      return {
+        filename: `${name}-events.${format}`,
+        type: MEDIA_TYPES[format],
+        chunks: await exportEvents(prisma, id, version, query),
+      };
+    }),
+    reading(api.verifyCampaign, async ({ params: { id } }) => {
+      const network = await networks.get((await findCampaign(database, id)).networkId);
+      return database.snapshot(async (tx) =>
+        verify(tx, await tx.campaign.findUniqueOrThrow({ where: { id } }), network),
+      );
+    }),
+    stateRoute(core, api.getStory, (state, { user }) => storyOf(prisma, state, user)),
+    stateRoute(core, api.getRevenue, revenueBreakdown),
+    stateRoute(core, api.getCalibration, calibrationOf),
+    stateRoute(core, api.listDecisions, (state, paging) => {
+      const decisions = decisionsOf(state);
+      return { version: state.version, ...pageOf(paging, decisions.length, (position) => decisions[position]) };
+    }),
+  ];
+}

@@ -1,0 +1,75 @@
+import type { Story } from '../api/audit.js';
+import type { CampaignEvent } from '../api/events.js';
+import { labelOf } from '../campaigns/lists.js';
+import { eventsIn, type Reader } from '../campaigns/log.js';
+import { participantRow } from '../campaigns/rows.js';
+import type { CampaignState } from '../campaigns/state.js';
+import { userIndex } from '../networks/users.js';
+import { History } from './history.js';
+
+type Standing = ReturnType<typeof standingIn>;
+type What = Story['steps'][number]['what'];
+
+function standingIn(state: CampaignState, user: number) {
+  const { realization } = state;
+  const { hop = null, initiator = null, via = null } = participantRow(state, user) ?? {};
+  const status = realization.statusOf(user) ?? null;
+  return {
+    status,
+    hop,
+    initiator,
+    via,
+    complete: realization.isComplete(user),
+    excluded: realization.isExcluded(user),
+  };
+}
+
+/** What an event did to a user, in the order that it happened. */
+function happenings(event: CampaignEvent, before: Standing, after: Standing): What[] {
+  const changed = (...fields: (keyof Standing)[]) => fields.some((field) => before[field] !== after[field]);
+  if (event.type === 'event_retracted')
+    return changed('status', 'hop', 'initiator', 'via', 'complete') ? ['corrected'] : [];
+  const what: What[] = [];
+  if (before.status === null && after.status !== null) what.push('invited');
+  if (changed('status') && after.status !== null && after.status !== 'pending') what.push(after.status);
+  if (after.hop !== 0 && changed('hop')) what.push(before.hop === null ? 'joined' : 'promoted');
+  else if (after.hop !== 0 && changed('initiator', 'via')) what.push('reassigned');
+  if (changed('complete')) what.push('completed');
+  if (changed('excluded')) what.push(after.excluded ? 'excluded' : 'included');
+  return what;
+}
+
+export async function storyOf(reader: Reader, state: CampaignState, id: string): Promise<Story> {
+  const { network, realization, version, terms } = state;
+  const user = userIndex(network, id);
+  const { status, excluded, hop } = standingIn(state, user);
+  const chain: string[] = [];
+  for (let link = hop === null ? undefined : user; link !== undefined; link = realization.viaOf(link))
+    chain.unshift(network.users.idOf(link));
+  const revenue = hop === null ? 0 : terms.revenuePerHop[hop];
+  const story: Story = {
+    version,
+    user: id,
+    label: labelOf(state, user),
+    status,
+    excluded,
+    hop,
+    revenue,
+    chain,
+    steps: [],
+  };
+
+  let history: History | undefined;
+  for await (const event of eventsIn(reader, state.id, { through: version })) {
+    if (event.type === 'campaign_created') history = new History(state.id, network, event);
+    else if (history) {
+      const before = standingIn(history.state, user);
+      await history.step(event);
+      const after = standingIn(history.state, user);
+      const { complete, excluded, ...shown } = after;
+      for (const what of happenings(event, before, after))
+        story.steps.push({ version: event.version, at: event.at, actor: event.actor, what, ...shown });
+    }
+  }
+  return story;
+}

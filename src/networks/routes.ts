@@ -1,0 +1,116 @@
+import { createHash } from 'node:crypto';
+import * as api from '../api/networks.js';
+import { newestFirst } from '../db/paging.js';
+import { exportEdges, exportUsers } from '../files/export-network.js';
+import { UserTable } from '../files/user-table.js';
+import { isMultipart, readJsonBytes } from '../server/body.js';
+import type { Core } from '../server/core.js';
+import { once, recall } from '../server/idempotency.js';
+import { reading, route, type Call, type Route } from '../server/route.js';
+import { withUpload } from '../server/upload.js';
+import { deleteNetwork, findNetwork, loadNetwork, networkOf, storeNetwork } from './storage.js';
+import { listUsers, networkUser, userIndex } from './users.js';
+import type { ImportedNetwork } from './worker.js';
+
+const PREVIEW_ROWS = 10;
+
+type Named = ImportedNetwork & { name: string };
+type Sending = Call<typeof api.createNetwork | typeof api.previewNetwork>;
+
+export function networkRoutes({
+  database,
+  networks,
+  networkThreads: threads,
+  settings: { fileLimits: limits },
+}: Core): Route[] {
+  /** Takes in the body, and gives `use` what tells it from other bodies and a way to read it. */
+  async function receive<T>(
+    call: Sending,
+    use: (content: unknown, read: () => Promise<Named>) => Promise<T>,
+  ): Promise<T> {
+    if (isMultipart(call.request)) {
+      return withUpload(call, api.createNetwork.upload, limits.maxUnpackedBytes, ({ files, fields, digests }) =>
+        use([digests, fields], async () => ({
+          ...(await threads.run('readNetwork', [files, { ...fields, limits }], call.signal)),
+          name: fields.name ?? files.edges.name,
+        })),
+      );
+    }
+    const bytes = await readJsonBytes(call.request, call.response);
+    const digest = createHash('sha256').update(bytes).digest('hex');
+    return use(digest, async () => ({ name: '', ...(await threads.run('readJson', [bytes, limits], call.signal)) }));
+  }
+
+  async function store(
+    call: Pick<Sending, 'idempotency' | 'caller' | 'signal'>,
+    content: unknown,
+    read: () => Promise<Named>,
+  ) {
+    const idempotency = call.idempotency(content);
+    const earlier = await recall<api.Network>(database.prisma, idempotency);
+    if (earlier) return earlier;
+    const network = await read();
+    return once(database, idempotency, async (tx) => ({
+      status: 201,
+      body: await storeNetwork(tx, network, call.caller.name, call.signal),
+    }));
+  }
+
+  const load = async (id: string) => networks.get((await findNetwork(database, id)).id);
+
+  return [
+    route(api.createNetwork, (call) => receive(call, (content, read) => store(call, content, read))),
+    reading(api.previewNetwork, (call) => receive(call, async (_content, read) => previewOf(await read()))),
+    route(api.createSampleNetwork, (call) => {
+      const { name, userCount, seed } = call.body;
+      return store(call, call.body, async () => ({
+        ...(await threads.run('sample', [userCount, seed, limits], call.signal)),
+        name,
+      }));
+    }),
+    reading(api.listNetworks, ({ query }) =>
+      newestFirst(query, (page) => database.prisma.network.findMany(page), networkOf),
+    ),
+    reading(api.getNetwork, async ({ params }) => networkOf(await findNetwork(database, params.id))),
+    reading(api.listNetworkUsers, async ({ params, query, signal }) => listUsers(await load(params.id), query, signal)),
+    reading(api.getNetworkUser, async ({ params }) => {
+      const network = await load(params.id);
+      return networkUser(network, userIndex(network, params.user, 'not_found'));
+    }),
+    route(api.exportNetwork, async ({ params, query: { table } }) => {
+      const { name } = await findNetwork(database, params.id);
+      const data = { ...(await loadNetwork(database, params.id)), users: (await networks.get(params.id)).users.data };
+      return {
+        filename: `${name}-${table}.csv`,
+        type: 'text/csv',
+        chunks: table === 'users' ? exportUsers(data) : exportEdges(data),
+      };
+    }),
+    route(api.deleteNetwork, async ({ params }) => {
+      await deleteNetwork(database, params.id);
+      networks.delete(params.id);
+      return { status: 204, body: undefined };
+    }),
+  ];
+}
+
+function previewOf({ name, data, warnings, understood }: Named): api.NetworkPreview {
+  const { acceptance, sources, targets, probability } = data;
+  const users = new UserTable(data.users);
+  const degrees = new Int32Array(Math.min(PREVIEW_ROWS, users.count));
+  for (const ends of [sources, targets])
+    for (let edge = 0; edge < ends.length; edge++) if (ends[edge] < PREVIEW_ROWS) degrees[ends[edge]]++;
+  return {
+    name,
+    userCount: users.count,
+    edgeCount: sources.length,
+    warnings,
+    understood,
+    firstUsers: Array.from(degrees, (degree, user) => {
+      return { id: users.idOf(user), label: users.labelOf(user) ?? null, acceptance: acceptance[user], degree };
+    }),
+    firstEdges: Array.from(sources.subarray(0, PREVIEW_ROWS), (source, edge) => {
+      return { source: users.idOf(source), target: users.idOf(targets[edge]), probability: probability[edge] };
+    }),
+  };
+}

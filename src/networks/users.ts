@@ -1,0 +1,64 @@
+import type { Output } from '../api/endpoint.js';
+import type { listNetworkUsers, NetworkUser } from '../api/networks.js';
+import { quote, Refusal } from '../api/problems.js';
+import { degreeOf } from '../engine/index.js';
+import { positionAfter } from '../server/positions.js';
+import type { LoadedNetwork } from './cache.js';
+
+/** How many users a search looks at before it lets other requests through. */
+const SEARCH_STRIDE = 5000;
+
+export function userIndex(
+  { users }: LoadedNetwork,
+  id: string,
+  code: 'unknown_user' | 'not_found' = 'unknown_user',
+): number {
+  const user = users.indexOf(id);
+  if (user < 0)
+    throw new Refusal(
+      code,
+      `The network has no user ${quote(id)}. Ids are compared exactly: check case, spaces and leading zeros.`,
+    );
+  return user;
+}
+
+/** Tests whether a user's id or label holds the text, in any case. */
+export function userMatcher({ users }: LoadedNetwork, search: string): (user: number) => boolean {
+  const wanted = search.toLowerCase();
+  return (user) =>
+    users.idOf(user).toLowerCase().includes(wanted) || (users.labelOf(user)?.toLowerCase().includes(wanted) ?? false);
+}
+
+export function networkUser({ users, graph }: LoadedNetwork, user: number): NetworkUser {
+  return {
+    id: users.idOf(user),
+    label: users.labelOf(user) ?? null,
+    acceptance: graph.acceptance[user],
+    degree: degreeOf(graph, user),
+  };
+}
+
+/** Position 0 is the exact match of the search; the users follow in the network's order. */
+export async function listUsers(
+  network: LoadedNetwork,
+  query: Output<typeof listNetworkUsers, 'query'>,
+  signal: AbortSignal,
+) {
+  const { users } = network;
+  const { search, limit } = query;
+  const only = query.user && [...new Set(query.user.map((id) => users.indexOf(id)))].filter((user) => user >= 0);
+  const exact = search && !only ? users.indexOf(search) : -1;
+  const matches = search ? userMatcher(network, search) : () => true;
+  const items: NetworkUser[] = [];
+  let last = 0;
+  for (let position = positionAfter(query); position <= (only?.length ?? users.count); position++) {
+    if (position % SEARCH_STRIDE === SEARCH_STRIDE - 1)
+      await new Promise(setImmediate).then(() => signal.throwIfAborted());
+    const user = position === 0 ? exact : (only?.[position - 1] ?? position - 1);
+    if (user < 0 || (position > 0 && (user === exact || !matches(user)))) continue;
+    if (items.length === limit) return { items, next: String(last) };
+    items.push(networkUser(network, user));
+    last = position;
+  }
+  return { items, next: null };
+}

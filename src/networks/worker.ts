@@ -1,0 +1,57 @@
+// A network thread: reads and indexes networks, so that the server goes on answering meanwhile.
+import type { Warning } from '../api/common.js';
+import { NetworkBody, type Understood } from '../api/networks.js';
+import { Refusal, type Problem } from '../api/problems.js';
+import { createGraph } from '../engine/index.js';
+import { buildNetwork } from '../files/build-network.js';
+import type { Limits } from '../files/limits.js';
+import type { NetworkData } from '../files/network-data.js';
+import { readNetwork } from '../files/read-network.js';
+import { readOutcomes } from '../files/read-outcomes.js';
+import { indexUsers } from '../files/user-table.js';
+import { parseJson, validate } from '../server/validate.js';
+import { sampleNetwork } from './sample.js';
+import type { StoredNetwork } from './storage.js';
+
+export interface ImportedNetwork {
+  name?: string;
+  data: NetworkData;
+  warnings: Warning[];
+  understood: Understood[];
+}
+
+export const TASKS = {
+  readNetwork,
+  readOutcomes,
+
+  readJson(bytes: Uint8Array, limits: Partial<Limits>): ImportedNetwork {
+    const { name, users, edges, ...defaults } = validate(NetworkBody, parseJson(bytes), 'The body');
+    return { name, understood: [], ...buildNetwork({ users, edges }, { ...defaults, limits }) };
+  },
+
+  sample(userCount: number, seed: number, limits: Partial<Limits>): ImportedNetwork {
+    return { understood: [], ...sampleNetwork(userCount, seed, limits) };
+  },
+
+  index(stored: StoredNetwork) {
+    return { graph: createGraph(stored), users: indexUsers(stored.users) };
+  },
+};
+
+export type Task = keyof typeof TASKS;
+
+/** A refusal crosses the thread as its problem, since cloning an error drops its fields. */
+export default async function run({
+  task,
+  args,
+}: {
+  task: Task;
+  args: unknown[];
+}): Promise<{ result: unknown } | { problem: Problem }> {
+  try {
+    return { result: await (TASKS[task] as (...args: unknown[]) => unknown)(...args) };
+  } catch (error) {
+    if (error instanceof Refusal) return { problem: error.toProblem() };
+    throw error;
+  }
+}
