@@ -1,0 +1,125 @@
+// `khop demo`: a whole campaign through the real API, against a world that a seed decides.
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import { secretFrom } from '../access/keys.js';
+import { plural } from '../api/words.js';
+import { createClient, type Client } from '../client/index.js';
+import { createGraph, createWorld, playGame, Realization, type Strategy } from '../engine/index.js';
+import { exportEdges, exportUsers } from '../files/export-network.js';
+import type { NetworkData } from '../files/network-data.js';
+import { UserTable } from '../files/user-table.js';
+import { sampleNetwork } from '../networks/sample.js';
+import { createLog } from '../server/log.js';
+import { startService } from '../server/service.js';
+import { readSettings } from '../server/settings.js';
+import { readLocalNetwork } from './local-network.js';
+import type { NetworkOptions } from './options.js';
+import { figure, fixed, note, printJson, say } from './output.js';
+import { clientOf } from './remote.js';
+
+export interface DemoOptions extends NetworkOptions {
+  revenue: number[];
+  budget: number;
+  strategy: Strategy;
+  seed: number;
+  pause: number;
+  url?: string;
+  json?: boolean;
+}
+
+export async function demo(file: string | undefined, options: DemoOptions, command: Command): Promise<void> {
+  const network = file ? await readLocalNetwork(file, options) : sampleNetwork(300, options.seed).data;
+  const name = file ? path.basename(file) : 'A generated network';
+  if (options.url) return play(clientOf(command), name, network, options);
+
+  note('Starting a throwaway server and database…');
+  const dataDir = fs.mkdtempSync(path.join(tmpdir(), 'khop-demo-'));
+  const settings = readSettings({
+    PORT: '0',
+    KHOP_DATA_DIR: dataDir,
+    KHOP_ADMIN_KEY: secretFrom(),
+    KHOP_LOG_LEVEL: 'error',
+  });
+  const interrupted = new AbortController();
+  process.on('SIGINT', () => interrupted.abort());
+  try {
+    const service = await startService(settings, createLog(settings));
+    const khop = createClient({ url: service.url, key: service.adminKey.secret });
+    await play(khop, name, network, options, interrupted.signal).finally(() => service.close());
+  } finally {
+    fs.rmSync(dataDir, { recursive: true, force: true });
+  }
+}
+
+async function play(
+  khop: Client,
+  name: string,
+  network: NetworkData,
+  options: DemoOptions,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { revenue: revenuePerHop, budget, strategy, seed, json } = options;
+  const files = {
+    edges: new File([...exportEdges(network)], 'edges.csv'),
+    users: new File([...exportUsers(network)], 'users.csv'),
+  };
+  const { id: networkId, userCount, edgeCount } = await khop.createNetwork({ name, ...files });
+  const { id } = await khop.createCampaign({ networkId, name: 'Demo', budget, revenuePerHop, strategy, seed });
+
+  const [graph, users] = [createGraph(network), new UserTable(network.users)];
+  const [world, told] = [createWorld(graph, seed), new Realization(graph, revenuePerHop)];
+  const tell = json ? () => {} : say;
+  const row = (step: string, user: string, expected: string, answer: string, revenue: string) =>
+    tell(
+      `${step.padStart(3)}  ${user.padEnd(20)}  ${expected.padStart(9)}  ${answer.padEnd(28)}  ${revenue.padStart(9)}`,
+    );
+  tell(
+    `${name}: ${plural(userCount, 'user')}, ${plural(edgeCount, 'edge')}. ${strategy}, R = (${revenuePerHop.join(', ')}), seed ${seed}.\n`,
+  );
+  row('#', 'invited', 'expected', 'what happened', 'revenue');
+
+  const steps = [];
+  while (!signal?.aborted) {
+    const [pick] = (await khop.getRecommendations({ id })).items;
+    if (!pick) break;
+    const { campaign: before } = await khop.invite({ id, users: [pick.user] });
+    await sleep(options.pause);
+    const user = users.indexOf(pick.user);
+    const accepted = world.accepts(user);
+    const game = accepted ? playGame(world, told, user) : undefined;
+    if (game) told.observe(game);
+    const edges = game?.joined.map((joined, at) => ({
+      source: users.idOf(game.sources[at]),
+      target: users.idOf(game.targets[at]),
+      joined,
+    }));
+    const { campaign } = await khop.recordOutcome({ id, user: pick.user, accepted, edges, complete: accepted });
+
+    const { gain, expectedRevenue } = pick;
+    const newcomers = campaign.participantsByHop.reduce(
+      (sum, count, hop) => sum + count - before.participantsByHop[hop],
+      0,
+    );
+    const step = steps.push({ user: pick.user, gain, expectedRevenue, accepted, revenue: campaign.revenue });
+    row(
+      String(step),
+      pick.user,
+      fixed(expectedRevenue),
+      accepted ? `accepted; ${plural(newcomers, 'newcomer')}` : 'rejected',
+      figure(campaign.revenue),
+    );
+  }
+
+  const [{ actual, forecast }, verification] = await Promise.all([
+    khop.getCalibration({ id }),
+    khop.verifyCampaign({ id }),
+  ]);
+  if (json) printJson({ steps, revenue: actual, forecast, verification });
+  tell(
+    `\nRevenue ${figure(actual)} from ${plural(steps.length, 'invitation')}, against a forecast of ${fixed(forecast)}.`,
+  );
+  tell(verification.fault?.detail ?? `The log's ${verification.events} events verify.`);
+}

@@ -1,0 +1,18 @@
+// `khop/client`, for Node and browsers. All that is exported here stays, in every later release.
+export { createClient, type Client, type InputOf, type Operation, type ResultOf } from './client.js';
+export { KhopError } from './error.js';
+export type { Subscription, SubscriptionOptions, SubscriptionStatus } from './subscription.js';
+export type { CallOptions, ClientOptions } from './transport.js';
+
+export type { Calibration, Decision, RevenueBreakdown, Story, Verification } from '../api/audit.js';
+export type { Campaign } from '../api/campaigns.js';
+export type { CommandResult, OutcomesImport } from '../api/commands.js';
+export type { Warning } from '../api/common.js';
+export type { Role } from '../api/endpoint.js';
+export type { CampaignEvent, EventType } from '../api/events.js';
+export type { Key } from '../api/keys.js';
+export type { Network, NetworkPreview, NetworkUser, Understood } from '../api/networks.js';
+export type { Problem, ProblemCode } from '../api/problems.js';
+export type { EdgeOutcome, Friend, Invitation, Neighbourhood, Participant } from '../api/realization.js';
+export type { Recommendation, Recommendations } from '../api/recommendations.js';
+export type { Simulation, StrategyResult } from '../api/simulations.js';
