@@ -1,0 +1,82 @@
+// The units that the engine is measured in. They use nothing of the engine but its graph.
+
+/** Algorithm 2 as the paper gives it, on typed arrays, for a ψ of `hop` by user and `q` by slot. */
+export function plainAlgorithm2({ userCount, offsets, friends, acceptance }, revenuePerHop, hop, q) {
+  const k = revenuePerHop.length - 1;
+  const revenue = Float64Array.from([...revenuePerHop, 0]);
+  const layerOf = new Int8Array(userCount).fill(-1);
+  const chance = new Float64Array(userCount);
+  const queue = new Int32Array(userCount);
+  return (user) => {
+    queue[0] = user;
+    layerOf[user] = 0;
+    chance[user] = acceptance[user];
+    let gain = chance[user] * (revenue[0] - revenue[hop[user]]);
+    let end = 1;
+    for (let layer = 1, from = 0, to = 1; layer <= k; layer++, from = to, to = end) {
+      for (let index = from; index < to; index++) {
+        const asker = queue[index];
+        const asks = chance[asker];
+        for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
+          const friend = friends[slot];
+          if (layerOf[friend] < 0) {
+            layerOf[friend] = layer;
+            chance[friend] = 1 - q[slot] * asks;
+            queue[end++] = friend;
+          } else if (layerOf[friend] === layer) chance[friend] *= 1 - q[slot] * asks;
+        }
+      }
+      for (let index = to; index < end; index++) {
+        const friend = queue[index];
+        chance[friend] = 1 - chance[friend];
+        if (layer < hop[friend]) gain += chance[friend] * (revenue[layer] - revenue[hop[friend]]);
+      }
+    }
+    for (let index = 0; index < end; index++) layerOf[queue[index]] = -1;
+    return gain;
+  };
+}
+
+function probabilities({ friends, slotProbability, slotMask }) {
+  return slotMask === 0 ? new Float64Array(friends.length).fill(slotProbability[0]) : slotProbability;
+}
+
+/**
+ * A sweep: the plain Algorithm 2 for every user, in milliseconds. When one would take long, every nth user stands in
+ * for the rest.
+ */
+export function timeSweep(graph, revenuePerHop) {
+  const { userCount } = graph;
+  const gainOf = plainAlgorithm2(
+    graph,
+    revenuePerHop,
+    new Uint8Array(userCount).fill(revenuePerHop.length),
+    probabilities(graph),
+  );
+  const sample = (stride) => {
+    const start = performance.now();
+    for (let user = stride >> 1; user < userCount; user += stride) gainOf(user);
+    return (performance.now() - start) * stride;
+  };
+  const estimate = sample(Math.ceil(userCount / 300));
+  const stride = Math.ceil(estimate / 1000);
+  return Math.min(sample(stride), sample(stride), sample(stride));
+}
+
+/** A pass: Σ q·x over each user's friends, as one step of the walk bound does, in milliseconds. */
+export function timePass(graph) {
+  const { userCount, offsets, friends, acceptance } = graph;
+  const q = probabilities(graph);
+  const sums = new Float64Array(userCount);
+  const pass = () => {
+    const start = performance.now();
+    for (let user = 0; user < userCount; user++) {
+      let sum = 0;
+      for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++)
+        sum += q[slot] * acceptance[friends[slot]];
+      sums[user] = sum;
+    }
+    return performance.now() - start;
+  };
+  return Math.min(pass(), pass(), pass());
+}

@@ -1,0 +1,10 @@
+import { EmbeddedPostgres } from '../../dist/db/embedded.js';
+import { makeFolder } from '../../scripts/lib/postgres.mjs';
+
+/** One real Postgres for the run. Each test file makes its own databases in it. */
+export default async function setup() {
+  const folder = makeFolder();
+  const postgres = await EmbeddedPostgres.start(folder);
+  process.env.KHOP_TEST_POSTGRES = postgres.url;
+  globalThis.testPostgres = { folder, postgres };
+}

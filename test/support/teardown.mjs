@@ -1,0 +1,7 @@
+import { removeFolder } from '../../scripts/lib/postgres.mjs';
+
+export default async function teardown() {
+  const { folder, postgres } = globalThis.testPostgres;
+  await postgres.stop();
+  removeFolder(folder);
+}
