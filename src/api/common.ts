@@ -22,10 +22,12 @@ export const UserIdText = z.string().check((context) => {
 
 export const UserId = z
   .union([UserIdText, z.int().transform(String)], {
-    error: ({ input }) =>
-      typeof input === 'number'
+    error: ({ input }) => {
+      if (typeof input === 'string') return `the user id ${userIdFault(input)}`;
+      return typeof input === 'number'
         ? 'a user id that is not a safe integer must be sent as text, in quotes'
-        : 'expected a user id: text, or a safe integer',
+        : 'expected a user id: text, or a safe integer';
+    },
   })
   .describe('A user id: text of up to 256 characters, compared exactly. A safe integer is read as its digits.');
 

@@ -32,6 +32,9 @@ export async function startCampaign(
   const campaign = state.toCampaign();
   const { k, ...columns } = campaign;
   await tx.campaign.create({ data: { ...columns, head: NO_HASH }, select: { id: true } });
+  // Prisma's models round a number to 16 digits on the way in.
+  await tx.$executeRaw`
+    UPDATE campaigns SET revenue_per_hop = ${revenuePerHop.map(String)}::float8[] WHERE id = ${state.id}::uuid`;
   await writeEvents(tx, state, [seal(state, { type: 'campaign_created', data: terms }, actor)], new Changes());
   return campaign;
 }

@@ -66,6 +66,8 @@ export class Jobs {
       pollInterval: 500,
       noHandleSignals: true,
       parsedCronItems: [],
+      // Unbatched, nothing awaits a job's release, and a database that is away at that moment ends the process.
+      preset: { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0 } },
     });
     const stop = () => void runner.stop().catch(() => {});
     if (signal.aborted) stop();

@@ -38,10 +38,7 @@ export class Connection {
     socket.on('error', () => this.#end());
     socket.on('pong', () => (this.#isHeard = true));
     socket.on('message', (data: Buffer) => this.#receive(data));
-    socket.once('close', (code) => {
-      this.#end();
-      log.info({ requestId, code }, 'socket closed');
-    });
+    socket.once('close', (code) => this.#end(code));
   }
 
   /** Aborts when nothing more is to be sent. */
@@ -121,12 +118,13 @@ export class Connection {
 
   #close(code: number, reason: string): void {
     if (this.signal.aborted) return;
-    this.#end();
+    this.#end(code);
     this.socket.close(code, reason);
     setTimeout(() => this.socket.terminate(), LINGER_MS).unref();
   }
 
-  #end(): void {
+  #end(code?: number): void {
+    if (!this.signal.aborted) this.log.info({ requestId: this.requestId, code }, 'socket closed');
     this.#ended.abort();
     this.#release();
   }

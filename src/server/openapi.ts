@@ -74,7 +74,11 @@ function operationOf(endpoint: Endpoint): ZodOpenApiOperationObject {
     description: role === 'anyone' ? description : `${description}\n\nLeast role: ${role}.`.trim(),
     'x-role': role,
     security: role === 'anyone' ? [] : [{ key: [] }],
-    requestParams: { path: params, query, header: method === 'post' ? IdempotencyHeader : undefined },
+    requestParams: {
+      ...(params && { path: params }),
+      ...(query && { query }),
+      ...(method === 'post' && { header: IdempotencyHeader }),
+    },
     ...((body ?? upload) && {
       requestBody: {
         required: true,

@@ -58,8 +58,9 @@ function checkLongLists(schema: z.ZodType, value: unknown, what: string): void {
     const list = (value as Record<string, unknown>)[name];
     const field: unknown = declared instanceof z.ZodOptional ? declared.unwrap() : declared;
     if (!Array.isArray(list) || list.length <= LONG_LIST || !(field instanceof z.ZodArray)) continue;
-    const most = field._zod.bag.maximum;
-    if (typeof most === 'number' && list.length > most)
+    const most =
+      field.def.checks?.find((check) => check instanceof z.core.$ZodCheckMaxLength)?._zod.def.maximum ?? Infinity;
+    if (list.length > most)
       throw new Refusal('too_large', `${name} has ${list.length} items, and takes at most ${most}. Send it in parts.`);
     for (const [index, item] of list.entries()) {
       const { error } = z.safeParse(field.element, item, { error: wordIssue });

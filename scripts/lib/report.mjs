@@ -1,0 +1,29 @@
+// Markdown tables, to paste into docs/figures.md.
+
+export function heading(text) {
+  console.log(`\n### ${text}\n`);
+}
+
+/** Prints the head of a table, and returns a function that prints a row. */
+export function table(...columns) {
+  const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+  row(...columns);
+  row(...columns.map(() => '---'));
+  return row;
+}
+
+/** To three digits. */
+export const short = (value) => Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 6 });
+
+export function quantile(values, share) {
+  return Float64Array.from(values).sort()[Math.min(values.length - 1, Math.floor(share * values.length))];
+}
+
+export const median = (values) => quantile(values, 0.5);
+
+/** The milliseconds that `work` takes. */
+export async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
