@@ -80,6 +80,7 @@ async function checkTrace(khop, url, name) {
     .readFileSync(edges, 'utf8')
     .trim()
     .split('\n')
+    .filter((line) => !/^[#%]/.test(line))
     .map((line) => line.trim().split(/\s+/).slice(0, 2));
   const { id: networkId } = await khop.createNetwork({
     edges: await fileOf(edges),

@@ -1,7 +1,7 @@
 // The units that the engine is measured in. They use nothing of the engine but its graph.
 
 /** Algorithm 2 as the paper gives it, on typed arrays, for a ψ of `hop` by user and `q` by slot. */
-export function plainAlgorithm2({ userCount, offsets, friends, acceptance }, revenuePerHop, hop, q) {
+function plainAlgorithm2({ userCount, offsets, friends, acceptance }, revenuePerHop, hop, q) {
   const k = revenuePerHop.length - 1;
   const revenue = Float64Array.from([...revenuePerHop, 0]);
   const layerOf = new Int8Array(userCount).fill(-1);
@@ -41,26 +41,26 @@ function probabilities({ friends, slotProbability, slotMask }) {
   return slotMask === 0 ? new Float64Array(friends.length).fill(slotProbability[0]) : slotProbability;
 }
 
+export function plainOnEmpty(graph, revenuePerHop) {
+  const hop = new Uint8Array(graph.userCount).fill(revenuePerHop.length);
+  return plainAlgorithm2(graph, revenuePerHop, hop, probabilities(graph));
+}
+
 /**
  * A sweep: the plain Algorithm 2 for every user, in milliseconds. When one would take long, every nth user stands in
  * for the rest.
  */
 export function timeSweep(graph, revenuePerHop) {
   const { userCount } = graph;
-  const gainOf = plainAlgorithm2(
-    graph,
-    revenuePerHop,
-    new Uint8Array(userCount).fill(revenuePerHop.length),
-    probabilities(graph),
-  );
+  const gainOf = plainOnEmpty(graph, revenuePerHop);
   const sample = (stride) => {
     const start = performance.now();
     for (let user = stride >> 1; user < userCount; user += stride) gainOf(user);
     return (performance.now() - start) * stride;
   };
-  const estimate = sample(Math.ceil(userCount / 300));
-  const stride = Math.ceil(estimate / 1000);
-  return Math.min(sample(stride), sample(stride), sample(stride));
+  const estimate = sample(Math.ceil(userCount / 100));
+  const stride = Math.ceil(estimate / 2000);
+  return Math.min(sample(stride), sample(stride));
 }
 
 /** A pass: Σ q·x over each user's friends, as one step of the walk bound does, in milliseconds. */

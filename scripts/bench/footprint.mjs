@@ -1,0 +1,15 @@
+// One campaign in a process of its own, so that its peak memory and its cold start are its own.
+import { Advisor, createGraph, generatePreferential } from '../../dist/engine/index.js';
+import { timeCampaign } from './campaign.mjs';
+import { timePass } from './sweep.mjs';
+
+const graph = createGraph(generatePreferential({ users: Number(process.argv[2]), edgesPerUser: 10 }));
+globalThis.gc();
+const options = { revenuePerHop: [8, 6, 4] };
+const start = performance.now();
+new Advisor(graph, options).recommend();
+const first = performance.now() - start;
+globalThis.gc();
+const { selection } = timeCampaign(graph, options, 0);
+const megabytes = process.resourceUsage().maxRSS / 1024;
+console.log(JSON.stringify({ first, selection, megabytes, pass: timePass(graph) }));

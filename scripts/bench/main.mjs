@@ -1,0 +1,32 @@
+// npm run bench -- [FILE…] [--only selection,scale,large,history,throughput,subscribers] [--users 1000000]
+// With files, it times selection on them. Every figure is set against another of the same run.
+import os from 'node:os';
+import { parseArgs } from 'node:util';
+import { benchHistory } from './history.mjs';
+import { benchLarge } from './large.mjs';
+import { benchSubscribers, benchThroughput } from './load.mjs';
+import { benchScale, benchSelection } from './selection.mjs';
+
+const { values, positionals: files } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: 'string' }, users: { type: 'string', default: '1000000' } },
+});
+const users = Number(values.users);
+const PARTS = {
+  selection: () => benchSelection(files, users),
+  scale: () => benchScale(users),
+  large: () => benchLarge(users),
+  history: benchHistory,
+  throughput: benchThroughput,
+  subscribers: benchSubscribers,
+};
+const wanted = values.only?.split(',') ?? (files.length > 0 ? ['selection'] : Object.keys(PARTS));
+if (!wanted.every((name) => name in PARTS) || !(users >= 1000)) {
+  console.error(`--only takes ${Object.keys(PARTS).join(', ')}; --users takes 1000 or more.`);
+  process.exit(2);
+}
+
+console.log(
+  `${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.versions.node}, ${os.platform()}`,
+);
+for (const name of wanted) await PARTS[name]();
