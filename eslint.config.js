@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
@@ -23,5 +24,13 @@ export default defineConfig(
   {
     files: ['src/api/**', 'src/client/**'],
     rules: forbidImports('^\\.\\./(?!api/)', 'This code runs in browsers too, so it imports only from api/.'),
+  },
+  {
+    files: ['src/console/**/*.{ts,tsx}'],
+    extends: [reactHooks.configs.flat.recommended],
+    rules: {
+      ...forbidImports('^(\\.\\./){2}(?!api/|client/index)', 'The console imports only api/ and the client.'),
+      'no-restricted-globals': ['error', 'fetch', 'WebSocket', 'XMLHttpRequest'],
+    },
   },
 );

@@ -1,0 +1,98 @@
+import { EventType } from '../../api/events.js';
+import { usePages } from '../app/queries.js';
+import { setQuery, useRoute } from '../app/router.js';
+import { useCampaign } from '../campaigns/context.js';
+import { Field, Options, useSettled } from '../ui/form.js';
+import { amount, time } from '../ui/format.js';
+import { Card } from '../ui/page.js';
+import { Empty } from '../ui/states.js';
+import { PagedTable } from '../ui/table.js';
+import { EventText, UndoButton } from './event.js';
+import { ExportButtons, type EventFilter } from './export-buttons.js';
+
+const TYPES: Record<EventType, string> = {
+  users_invited: 'Invitations',
+  outcome_recorded: 'Outcomes',
+  event_retracted: 'Corrections',
+  exclusions_changed: 'Exclusions',
+  invitation_expired: 'Expiries',
+  game_completed: 'Games completed by the clock',
+  campaign_updated: 'Settings',
+  campaign_created: 'The start',
+};
+
+/** Days are the browser's, like the times shown. */
+function filterOf(query: URLSearchParams): EventFilter {
+  const moment = (name: string, clock: string) => {
+    const date = new Date(`${query.get(name)}T${clock}`);
+    return date.getFullYear() >= 1970 && date.getFullYear() < 9999 ? date.toISOString() : undefined;
+  };
+  return {
+    type: EventType.safeParse(query.get('type')).data,
+    user: query.get('user') ?? undefined,
+    actor: query.get('actor')?.trim() || undefined,
+    from: moment('from', '00:00:00'),
+    to: moment('to', '23:59:59.999'),
+  };
+}
+
+export function History() {
+  const { id, linkTo } = useCampaign();
+  const { query } = useRoute();
+  const filter = filterOf(useSettled(query));
+  const events = usePages('listEvents', { id, order: 'desc', ...filter }, { keep: true });
+  const retractions = new Map(
+    events.data?.pages.flatMap((page) => page.retracted.map(({ version, by }) => [version, by])),
+  );
+  const bind = (name: string) => ({
+    value: query.get(name) ?? '',
+    onChange: ({ target }: { target: { value: string } }) => setQuery({ [name]: target.value }),
+  });
+
+  return (
+    <Card
+      flush
+      title="History"
+      about="Every change, newest first. An export holds all that match the filters."
+      actions={<ExportButtons filter={filter} />}
+    >
+      <div className="filters">
+        <Field label="Kind">
+          <select {...bind('type')}>
+            <Options of={{ '': 'Any', ...TYPES }} />
+          </select>
+        </Field>
+        <Field label="User">
+          <input placeholder="Exact id" maxLength={256} {...bind('user')} />
+        </Field>
+        <Field label="Actor">
+          <input placeholder="A key’s name" maxLength={256} {...bind('actor')} />
+        </Field>
+        <Field label="From">
+          <input type="date" {...bind('from')} />
+        </Field>
+        <Field label="To">
+          <input type="date" {...bind('to')} />
+        </Field>
+      </div>
+      <PagedTable
+        label="Events"
+        query={events}
+        keyOf={({ version }) => version}
+        empty={<Empty title="No event matches" action={<a href={linkTo('history')}>Clear the filters</a>} />}
+        columns={[
+          { name: 'Event', cell: ({ version }) => <a href={linkTo('replay', { version })}>{version}</a> },
+          { name: 'What', cell: (event) => <EventText event={event} retractedBy={retractions.get(event.version)} /> },
+          { name: 'Actor', cell: ({ actor }) => actor },
+          { name: 'Time', cell: ({ at }) => <span className="nowrap">{time(at)}</span> },
+          { name: 'Revenue after', kind: 'number', cell: ({ revenue }) => amount(revenue) },
+          {
+            name: 'Actions',
+            kind: 'actions',
+            cell: (event) => !retractions.has(event.version) && <UndoButton event={event} />,
+          },
+        ]}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,74 @@
+import type { Story } from '../../client/index.js';
+import { useRead } from '../app/queries.js';
+import { navigate, useRoute } from '../app/router.js';
+import { useCampaign } from '../campaigns/context.js';
+import { time } from '../ui/format.js';
+import { Card } from '../ui/page.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { UserSearch } from '../ui/user-search.js';
+import { Standing } from './standing.js';
+
+function describeStep({ what, status, hop, initiator, via }: Story['steps'][number]): string {
+  const place = `hop ${hop} in the game of ${initiator}${via === null || via === initiator ? '' : `, through ${via}`}`;
+  return {
+    invited: 'Was invited',
+    accepted: 'Accepted, and started a game',
+    rejected: 'Rejected the invitation',
+    expired: 'Did not answer in time',
+    completed: 'Their game was completed',
+    joined: `Joined at ${place}`,
+    promoted: `Moved up to ${place}`,
+    reassigned: `Now counts at ${place}`,
+    excluded: 'Was put on the do-not-contact list',
+    included: 'Was taken off the do-not-contact list',
+    corrected: `After a correction: ${status ?? 'not invited'}, and ${hop === null ? 'not taking part' : `at ${place}`}`,
+  }[what];
+}
+
+export function StoryView() {
+  const { id, campaign, linkTo } = useCampaign();
+  const user = useRoute().query.get('user') ?? '';
+  const story = useRead('getStory', { id, user }, { enabled: user !== '' });
+  return (
+    <>
+      <UserSearch
+        networkId={campaign.networkId}
+        label="Find a user"
+        onPick={(picked) => navigate(linkTo('story', { user: picked }))}
+      />
+      {user === '' ? (
+        <div className="card">
+          <Empty title="One user’s story">
+            Find a user to see when they were invited, and through whom they joined.
+          </Empty>
+        </div>
+      ) : (
+        <Loaded query={story}>
+          {(story) => (
+            <div className="columns top">
+              <Card title={story.user}>
+                <Standing story={story} />
+              </Card>
+              <Card flush title="What happened" actions={<a href={linkTo('history', { user })}>Their events</a>}>
+                {story.steps.length === 0 && <Empty title="Nothing yet">They have not been invited, nor joined.</Empty>}
+                <ol className="list">
+                  {story.steps.map((step, index) => (
+                    <li key={index}>
+                      <div>
+                        {describeStep(step)}
+                        <small>
+                          <a href={linkTo('replay', { version: step.version })}>Event {step.version}</a> · {step.actor}{' '}
+                          · {time(step.at)}
+                        </small>
+                      </div>
+                    </li>
+                  ))}
+                </ol>
+              </Card>
+            </div>
+          )}
+        </Loaded>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,104 @@
+import { useState } from 'react';
+import { useAll, useCommand } from '../app/queries.js';
+import { href, navigate, useRoute } from '../app/router.js';
+import { khop } from '../app/session.js';
+import { Field, Form, numberOf, textOf } from '../ui/form.js';
+import { SECONDS_IN } from '../ui/format.js';
+import { Page } from '../ui/page.js';
+import { Failure, Loaded } from '../ui/states.js';
+import { STRATEGIES, STRATEGY_IDS, type Strategy } from './strategies.js';
+import { NetworkOptions, NoNetworks, RevenueFields, revenuePerHopOf } from './terms-fields.js';
+
+export function NewCampaign() {
+  const networks = useAll('listNetworks');
+  const { query } = useRoute();
+  const [strategy, setStrategy] = useState<Strategy>('algorithm2');
+  const create = useCommand(async (fields: FormData) => {
+    const limit = numberOf(fields, 'limit');
+    const { id } = await khop().createCampaign({
+      networkId: textOf(fields, 'network'),
+      name: textOf(fields, 'name'),
+      budget: Number(fields.get('budget')),
+      revenuePerHop: revenuePerHopOf(fields),
+      strategy,
+      seed: numberOf(fields, 'seed'),
+      answerWithinSeconds: limit && limit * Number(fields.get('unit')),
+    });
+    navigate(href(`/campaigns/${id}`));
+  });
+
+  return (
+    <Page narrow title="New campaign" about="The name and the budget can be changed later; the rest cannot.">
+      <div className="card padded">
+        <Loaded query={networks}>
+          {(items) =>
+            items.length === 0 ? (
+              <NoNetworks />
+            ) : (
+              <Form onSubmit={create.mutate}>
+                <Field label="Name">
+                  <input name="name" required maxLength={256} autoFocus />
+                </Field>
+                <div className="columns">
+                  <Field label="Network">
+                    <select name="network" defaultValue={query.get('network') ?? undefined}>
+                      <NetworkOptions networks={items} />
+                    </select>
+                  </Field>
+                  <Field label="Budget" hint="Invitations that may be sent. A rejected one is spent too.">
+                    <input name="budget" type="number" required min={0} defaultValue={20} />
+                  </Field>
+                </div>
+                <RevenueFields />
+                <div className="columns">
+                  <Field label="Strategy" hint={STRATEGIES[strategy].about}>
+                    <select value={strategy} onChange={({ target }) => setStrategy(target.value as Strategy)}>
+                      {STRATEGY_IDS.map((id) => (
+                        <option key={id} value={id}>
+                          {STRATEGIES[id].name}
+                        </option>
+                      ))}
+                    </select>
+                  </Field>
+                  {(strategy === 'random' || strategy === 'monte-carlo') && (
+                    <Field label="Seed">
+                      <input name="seed" type="number" min={0} defaultValue={1} />
+                    </Field>
+                  )}
+                </div>
+                <TimeLimit />
+                <Failure error={create.error} />
+                <div className="row">
+                  <button className="primary" disabled={create.isPending}>
+                    Start the campaign
+                  </button>
+                </div>
+              </Form>
+            )
+          }
+        </Loaded>
+      </div>
+    </Page>
+  );
+}
+
+function TimeLimit() {
+  return (
+    <fieldset>
+      <legend>Time to answer (optional)</legend>
+      <div className="row">
+        <input name="limit" type="number" min={1} aria-label="Time to answer" className="short" />
+        <select name="unit" aria-label="Unit of time">
+          {Object.entries(SECONDS_IN).map(([unit, seconds]) => (
+            <option key={unit} value={seconds}>
+              {unit}s
+            </option>
+          ))}
+        </select>
+      </div>
+      <small>
+        After this, an unanswered invitation expires and an open game completes. A late answer still counts.
+      </small>
+    </fieldset>
+  );
+}

@@ -1,0 +1,105 @@
+import { plural } from '../../api/words.js';
+import type { Campaign } from '../../client/index.js';
+import { useCommand } from '../app/queries.js';
+import { khop } from '../app/session.js';
+import { ConfirmButton } from '../ui/dialog.js';
+import { Field, Form, textOf } from '../ui/form.js';
+import { amount, SECONDS_IN, time } from '../ui/format.js';
+import { Card } from '../ui/page.js';
+import { Failure } from '../ui/states.js';
+import { announce, useAction } from './commands.js';
+import { useCampaign } from './context.js';
+import { STRATEGIES } from './strategies.js';
+
+const MEANINGS: Record<Campaign['status'], string> = {
+  active: 'The campaign takes invitations and outcomes. A pause stops new invitations only.',
+  paused: 'The campaign takes no new invitations. Outcomes can still be recorded.',
+  closed: 'The campaign is read-only until it is reopened.',
+};
+
+function duration(seconds: number): string {
+  const [unit, size] = Object.entries(SECONDS_IN).find(([, size]) => seconds % size === 0) ?? ['second', 1];
+  return plural(seconds / size, unit);
+}
+
+export function Settings() {
+  const { id, campaign } = useCampaign();
+  const { name, budget, status, answerWithinSeconds } = campaign;
+  const save = useCommand((fields: FormData) =>
+    khop()
+      .updateCampaign({ id, name: textOf(fields, 'name'), budget: Number(fields.get('budget')) })
+      .then(announce),
+  );
+  const setStatus = useAction((status: Campaign['status']) => khop().updateCampaign({ id, status }));
+
+  return (
+    <div className="columns top">
+      <div className="stack">
+        <Card title="Name and budget">
+          <Form onSubmit={save.mutate}>
+            <fieldset className="stack" disabled={status === 'closed'}>
+              <Field label="Name">
+                <input key={name} name="name" required maxLength={256} defaultValue={name} />
+              </Field>
+              <Field label="Budget" hint={`${plural(campaign.invitationsSent, 'invitation')} sent so far.`}>
+                <input
+                  key={budget}
+                  name="budget"
+                  type="number"
+                  required
+                  min={campaign.invitationsSent}
+                  defaultValue={budget}
+                />
+              </Field>
+              <Failure error={save.error} />
+              <div className="row">
+                <button className="primary" disabled={save.isPending}>
+                  Save
+                </button>
+              </div>
+            </fieldset>
+          </Form>
+        </Card>
+        <Card title="Status" about={MEANINGS[status]}>
+          <div className="row">
+            <button
+              disabled={setStatus.isPending}
+              onClick={() => setStatus.mutate(status === 'active' ? 'paused' : 'active')}
+            >
+              {{ active: 'Pause', paused: 'Resume', closed: 'Reopen' }[status]}
+            </button>
+            {status !== 'closed' && (
+              <ConfirmButton
+                verb="Close"
+                title="Close the campaign"
+                run={() => khop().updateCampaign({ id, status: 'closed' }).then(announce)}
+              >
+                <p>It becomes read-only for everyone. Its record stays, and an admin can reopen it.</p>
+              </ConfirmButton>
+            )}
+          </div>
+        </Card>
+      </div>
+      <Card title="Terms" about="Fixed when the campaign started.">
+        <dl>
+          <dt>Strategy</dt>
+          <dd>
+            {STRATEGIES[campaign.strategy].name}. {STRATEGIES[campaign.strategy].about}
+          </dd>
+          <dt>Revenue per hop</dt>
+          <dd>{campaign.revenuePerHop.map(amount).join(' / ')}</dd>
+          <dt>Time to answer</dt>
+          <dd>{answerWithinSeconds === null ? 'No limit' : duration(answerWithinSeconds)}</dd>
+          <dt>Seed</dt>
+          <dd>{campaign.seed}</dd>
+          <dt>Started</dt>
+          <dd>{time(campaign.createdAt)}</dd>
+          <dt>Id</dt>
+          <dd>
+            <code>{id}</code>
+          </dd>
+        </dl>
+      </Card>
+    </div>
+  );
+}

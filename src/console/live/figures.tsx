@@ -1,0 +1,46 @@
+import type { Campaign } from '../../client/index.js';
+import { useRead } from '../app/queries.js';
+import { amount, estimate, sum } from '../ui/format.js';
+import { Hop, hopColour } from '../ui/marks.js';
+import { Stat } from '../ui/page.js';
+
+/** Revenue, budget and participants. With `isPast`, the forecast is as of the given campaign's version too. */
+export function Figures({ campaign, isPast }: { campaign: Campaign; isPast?: boolean }) {
+  const { id, budget, invitationsSent, participantsByHop } = campaign;
+  const { data } = useRead('getCalibration', { id, version: isPast ? campaign.version : undefined }, { keep: true });
+  return (
+    <div className="stats">
+      <Stat label="Revenue" value={amount(campaign.revenue)}>
+        {data && (
+          <small>
+            against {estimate(Math.max(0, data.forecast - data.forecastInFlight))} forecast
+            {data.forecastInFlight > 0 && `, and ${estimate(data.forecastInFlight)} more from pending invitations`}
+          </small>
+        )}
+      </Stat>
+      <Stat label="Invitations left" value={amount(budget - invitationsSent)}>
+        <div className="bar">
+          <span style={{ flexGrow: invitationsSent, background: 'var(--accent)' }} />
+          <span style={{ flexGrow: budget - invitationsSent }} />
+        </div>
+        <small>
+          {amount(invitationsSent)} of {amount(budget)} sent
+        </small>
+      </Stat>
+      <Stat label="Participants" value={amount(sum(participantsByHop))}>
+        <div className="bar">
+          {participantsByHop.map((count, hop) => (
+            <span key={hop} style={{ flexGrow: count, background: hopColour(hop) }} />
+          ))}
+        </div>
+        <ul className="legend">
+          {participantsByHop.map((count, hop) => (
+            <li key={hop}>
+              <Hop hop={hop} />: <strong>{amount(count)}</strong>
+            </li>
+          ))}
+        </ul>
+      </Stat>
+    </div>
+  );
+}

@@ -1,0 +1,33 @@
+import { useRead } from '../app/queries.js';
+import { useCampaign } from '../campaigns/context.js';
+import { LineChart } from '../ui/line-chart.js';
+import { Card } from '../ui/page.js';
+import { Empty, Loaded } from '../ui/states.js';
+
+export function ForecastCard({ height, about }: { height?: number; about?: string }) {
+  const calibration = useRead('getCalibration', { id: useCampaign().id });
+  return (
+    <Card title="Revenue against forecast" about={about}>
+      <Loaded query={calibration}>
+        {({ curve }) => {
+          if (curve.length === 0) return <Empty title="Nothing to plot yet">The first invitation starts it.</Empty>;
+          const pointsOf = (field: 'actual' | 'forecast') => [
+            { x: 0, y: 0 },
+            ...curve.map((point) => ({ x: point.invitations, y: point[field] })),
+          ];
+          return (
+            <LineChart
+              label="Earned and forecast revenue, added up over the invitations"
+              xLabel="Invitations"
+              height={height}
+              series={[
+                { name: 'Earned', colour: 'var(--accent)', points: pointsOf('actual') },
+                { name: 'Forecast', colour: 'var(--control)', dashed: true, points: pointsOf('forecast') },
+              ]}
+            />
+          );
+        }}
+      </Loaded>
+    </Card>
+  );
+}

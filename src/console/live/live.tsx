@@ -1,0 +1,31 @@
+import { useCampaign } from '../campaigns/context.js';
+import { NetworkCard } from '../drawing/network-card.js';
+import { Notice } from '../ui/states.js';
+import { Activity } from './activity.js';
+import { Figures } from './figures.js';
+import { ForecastCard } from './forecast-card.js';
+import { InFlight } from './in-flight.js';
+import { InviteNext } from './invite-next.js';
+
+export function Live() {
+  const { campaign, recommendations } = useCampaign();
+  return (
+    <>
+      {campaign.status === 'closed' && <Notice tone="plain">This campaign is closed, so it is read-only.</Notice>}
+      <Figures campaign={campaign} />
+      <div className="live-columns">
+        <div className="stack">
+          <InviteNext />
+          <InFlight />
+        </div>
+        <div className="stack">
+          <NetworkCard recommended={recommendations?.items[0]?.user} isReady={recommendations !== undefined} />
+          <div className="columns top">
+            <ForecastCard height={230} />
+            <Activity />
+          </div>
+        </div>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,113 @@
+import { useState } from 'react';
+import { plural } from '../../api/words.js';
+import type { Simulation, StrategyResult } from '../../client/index.js';
+import { STRATEGIES, STRATEGY_IDS, type Strategy } from '../campaigns/strategies.js';
+import { DownloadButton } from '../ui/download.js';
+import { amount, estimate, percent } from '../ui/format.js';
+import { LineChart, type Series } from '../ui/line-chart.js';
+import { Dot } from '../ui/marks.js';
+import { Card } from '../ui/page.js';
+import { Table } from '../ui/table.js';
+import { titleOf } from './summary.js';
+
+interface Props {
+  simulation: Simulation;
+  results: StrategyResult[];
+}
+
+const colourOf = (strategy: Strategy) => `var(--colour-${[2, 0, 6, 1, 3, 4, 5][STRATEGY_IDS.indexOf(strategy)]})`;
+
+function csvOf(results: StrategyResult[]): string {
+  const fields = ['budget', 'mean', 'sd', 'ci95', 'low', 'high'] as const;
+  const rows = results.flatMap(({ strategy, curve }) =>
+    curve.map((at) => [strategy, ...fields.map((name) => at[name])]),
+  );
+  return [['strategy', ...fields], ...rows].map((row) => `${row.join(',')}\n`).join('');
+}
+
+export function Results({ simulation, results }: Props) {
+  const { startingRevenue, campaignId } = simulation;
+  const seriesOf = (pointsOf: (curve: StrategyResult['curve']) => Series['points']) =>
+    results.map(({ strategy, curve }) => ({
+      name: STRATEGIES[strategy].name,
+      colour: colourOf(strategy),
+      points: pointsOf(curve),
+    }));
+  const total = seriesOf((curve) => [
+    { x: 0, y: startingRevenue },
+    ...curve.map(({ budget, mean, ci95 }): Series['points'][number] => ({
+      x: budget,
+      y: mean,
+      band: [Math.max(startingRevenue, mean - ci95), mean + ci95],
+    })),
+  ]);
+  const added = seriesOf((curve) =>
+    curve.map(({ budget, mean }, index) => ({ x: budget, y: mean - (curve[index - 1]?.mean ?? startingRevenue) })),
+  );
+  const xLabel = campaignId ? 'Further invitations' : 'Invitations';
+  const start = campaignId ? `, from the ${amount(startingRevenue)} earned already` : '';
+
+  return (
+    <>
+      <div className="columns top">
+        <Card title="Revenue by budget" about={`The mean with its 95% confidence band${start}.`}>
+          <LineChart label="Mean revenue by budget, for each strategy" xLabel={xLabel} series={total} />
+        </Card>
+        <Card title="What each invitation adds" about="Stop where it adds less than it costs you.">
+          <LineChart label="Mean revenue added by each invitation" xLabel={xLabel} series={added} />
+        </Card>
+      </div>
+      <Comparison simulation={simulation} results={results} />
+    </>
+  );
+}
+
+function Comparison({ simulation, results }: Props) {
+  const most = results[0].curve.length;
+  const [budget, setBudget] = useState(most);
+  const rows = results
+    .map(({ strategy, curve }) => ({ strategy, ...curve[budget - 1] }))
+    .sort((a, b) => b.mean - a.mean);
+  const best = rows[0].mean;
+  return (
+    <Card
+      flush
+      title={`After ${plural(budget, 'invitation')}`}
+      actions={
+        <>
+          <input
+            type="range"
+            aria-label="Budget"
+            min={1}
+            max={most}
+            value={budget}
+            onChange={({ target }) => setBudget(target.valueAsNumber)}
+          />
+          <DownloadButton fileName={`${titleOf(simulation)}.csv`} content={() => new Response(csvOf(results))}>
+            Export CSV
+          </DownloadButton>
+        </>
+      }
+    >
+      <Table
+        label="Strategies compared"
+        rows={rows}
+        keyOf={({ strategy }) => strategy}
+        columns={[
+          {
+            name: 'Strategy',
+            cell: ({ strategy }) => (
+              <>
+                <Dot colour={colourOf(strategy)} />
+                {STRATEGIES[strategy].name}
+              </>
+            ),
+          },
+          { name: 'Mean revenue', kind: 'number', cell: ({ mean, ci95 }) => `${estimate(mean)} ± ${estimate(ci95)}` },
+          { name: '9 runs in 10', kind: 'number', cell: ({ low, high }) => `${estimate(low)} to ${estimate(high)}` },
+          { name: 'Of the best', kind: 'number', cell: ({ mean }) => (best > 0 ? percent(mean / best) : '–') },
+        ]}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,152 @@
+import { useEffect, useId, useRef, useState, type ClipboardEvent, type KeyboardEvent } from 'react';
+import { plural } from '../../api/words.js';
+import type { Friend } from '../../client/index.js';
+import { amount } from '../ui/format.js';
+import { UserName } from '../ui/marks.js';
+import { Empty, Loaded, Notice } from '../ui/states.js';
+import { ShowMore } from '../ui/table.js';
+import { keepInView, ROWS } from './scroll.js';
+import type { Game } from './use-game.js';
+
+const FRESH = { search: '', active: 0, rows: ROWS, pasted: '' };
+
+/** A reported edge changes only by a correction. An assumed one may still be ticked. */
+const isReported = ({ joined, assumed }: Friend) => joined !== null && !assumed;
+
+/** An exact id comes first, so that typing it and Enter never ticks someone else. */
+function matching(friends: Friend[], search: string): Friend[] {
+  const wanted = search.toLowerCase();
+  const holds = ({ user, label }: Friend) =>
+    user.toLowerCase().includes(wanted) || label?.toLowerCase().includes(wanted);
+  return friends.filter(holds).sort((a, b) => Number(b.user === search) - Number(a.user === search));
+}
+
+function noteOn(friend: Friend): string {
+  if (isReported(friend)) return friend.joined ? 'recorded as joined' : 'recorded as not joined';
+  return friend.hop === null ? '' : `already at hop ${friend.hop}`;
+}
+
+/** One player's friends, to tick. The search box keeps the focus and takes every key. */
+export function FriendList({ game }: { game: Game }) {
+  const id = useId();
+  const input = useRef<HTMLInputElement>(null);
+  const { asker, askers, hops } = game;
+  const [state, setState] = useState({ ...FRESH, asker });
+  if (state.asker !== asker) setState({ ...FRESH, asker });
+  const { search, active, rows, pasted } = state;
+  useEffect(() => {
+    // On a touch screen the focus would raise the keyboard over the list.
+    if (matchMedia('(pointer: coarse)').matches) return;
+    input.current?.focus();
+  }, [asker]);
+
+  const hop = hops.get(asker) ?? 0;
+  const friends = (game.friends.data ?? []).filter(({ user }) => (hops.get(user) ?? Infinity) >= hop);
+  const found = matching(friends, search);
+  const shown = found.slice(0, Math.max(rows, active + 1));
+  const open = found.filter((friend) => !isReported(friend)).map(({ user }) => user);
+  const areAllTicked = open.every(game.isTicked);
+
+  function toggle(friend: Friend) {
+    if (!isReported(friend)) game.setTicked([friend.user], !game.isTicked(friend.user));
+  }
+  function onKeyDown(event: KeyboardEvent) {
+    if (event.ctrlKey || event.metaKey || event.altKey || event.nativeEvent.isComposing) return;
+    const down = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const across = search === '' ? { ArrowRight: 1, ArrowLeft: -1 }[event.key] : undefined;
+    if (down) setState({ ...state, active: Math.max(0, Math.min(found.length - 1, active + down)) });
+    else if (across) game.goTo(askers[askers.indexOf(asker) + across] ?? asker);
+    else if (event.key === 'Escape' && search !== '') setState({ ...FRESH, asker });
+    else if (event.key === 'Enter' && found[active]) {
+      toggle(found[active]);
+      if (search !== '') setState({ ...FRESH, asker });
+    } else return;
+    event.preventDefault();
+  }
+  function onPaste(event: ClipboardEvent) {
+    const ids = new Set(event.clipboardData.getData('text').split(/[\r\n\t]+/));
+    ids.delete('');
+    if (ids.size < 2) return;
+    event.preventDefault();
+    const known = friends.filter((friend) => ids.has(friend.user) && !isReported(friend)).map(({ user }) => user);
+    game.setTicked(known, true);
+    for (const user of known) ids.delete(user);
+    const rest = `${[...ids].slice(0, 5).join(', ')}${ids.size > 5 ? ` and ${amount(ids.size - 5)} more` : ''}`;
+    const skipped = ids.size > 0 ? ` Not in this list, or recorded already: ${rest}.` : '';
+    setState({ ...FRESH, asker, pasted: `Ticked ${plural(known.length, 'friend')}.${skipped}` });
+  }
+
+  return (
+    <div className="friends">
+      <div className="row joined">
+        <input
+          ref={input}
+          data-autofocus={matchMedia('(pointer: coarse)').matches ? undefined : true}
+          role="combobox"
+          aria-label={`Search the friends of ${asker}`}
+          aria-expanded={shown.length > 0}
+          aria-controls={shown.length > 0 ? id : undefined}
+          aria-activedescendant={shown[active] && `${id}-${active}`}
+          aria-describedby={`${id}-keys`}
+          placeholder={`Search ${game.friends.data ? plural(friends.length, 'friend') : 'the friends'} of ${asker}, or paste a list`}
+          autoComplete="off"
+          spellCheck={false}
+          value={search}
+          onChange={({ target }) => setState({ ...FRESH, asker, search: target.value })}
+          onKeyDown={onKeyDown}
+          onPaste={onPaste}
+        />
+        <button disabled={open.length === 0} onClick={() => game.setTicked(open, !areAllTicked)}>
+          {areAllTicked && open.length > 0 ? 'Untick all' : 'Tick all'}
+        </button>
+      </div>
+      {pasted && <Notice tone="info">{pasted}</Notice>}
+      <div className="ticklist" tabIndex={0} role="group" aria-label="Friends">
+        <Loaded query={game.friends}>
+          {() =>
+            shown.length === 0 ? (
+              <Empty title={search ? 'No friend matches' : 'No other friends to ask'} />
+            ) : (
+              <ul id={id} role="listbox" aria-multiselectable aria-label={`Friends of ${asker}`} className="options">
+                {shown.map((friend, index) => (
+                  <li
+                    key={friend.user}
+                    id={`${id}-${index}`}
+                    ref={index === active ? keepInView : undefined}
+                    role="option"
+                    aria-selected={friend.joined === true || game.isTicked(friend.user)}
+                    aria-disabled={isReported(friend)}
+                    className={index === active ? 'active' : undefined}
+                    onMouseDown={(event) => event.preventDefault()}
+                    onClick={() => {
+                      toggle(friend);
+                      setState({ ...state, active: index });
+                    }}
+                  >
+                    <UserName {...friend} />
+                    <small>{noteOn(friend)}</small>
+                  </li>
+                ))}
+              </ul>
+            )
+          }
+        </Loaded>
+        {shown.length < found.length && <ShowMore onClick={() => setState({ ...state, rows: shown.length + ROWS })} />}
+      </div>
+      <small id={`${id}-keys`} className="keys">
+        <span>
+          <kbd>↑</kbd> <kbd>↓</kbd> move
+        </span>
+        <span>
+          <kbd>Enter</kbd> tick
+        </span>
+        <span>
+          <kbd>←</kbd> <kbd>→</kbd> another player’s friends
+        </span>
+        <span>
+          <kbd>Ctrl</kbd> <kbd>Enter</kbd> save and complete
+        </span>
+      </small>
+    </div>
+  );
+}

@@ -1,0 +1,66 @@
+import { useQueries, useQuery } from '@tanstack/react-query';
+import { useState } from 'react';
+import { khop } from '../app/session.js';
+import { useCampaign } from '../campaigns/context.js';
+import { hopsInGame, pairKey, ticksThatCount, type Pair } from './game.js';
+
+async function collect<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
+/** The recorder's draft: the ticks, laid over what is recorded already, and the player whose friends are shown. */
+export function useGame(initiator: string) {
+  const { id, campaign } = useCampaign();
+  const [ticks, setTicks] = useState(new Map<string, Pair>());
+  const [visited, setVisited] = useState([initiator]);
+  const [asker, setAsker] = useState(initiator);
+
+  const lists = useQueries({
+    queries: visited.map((user) => ({
+      queryKey: ['listFriends', { id, user }, 'all'],
+      queryFn: ({ signal }: { signal: AbortSignal }) =>
+        collect(khop().all('listFriends', { id, user, limit: 10_000 }, { signal })),
+      // The others keep what they last read, and are not read again with every event.
+      enabled: user === asker || user === initiator,
+    })),
+  });
+  // Those who joined by earlier reports, whose lists have not been opened.
+  const participants = useQuery({
+    queryKey: ['listParticipants', { id, initiator }, 'all'],
+    queryFn: ({ signal }) => collect(khop().all('listParticipants', { id, initiator, limit: 10_000 }, { signal })),
+  });
+
+  const recorded = [
+    ...(participants.data ?? []).flatMap(({ via, user }) => (via === null ? [] : [{ source: via, target: user }])),
+    ...lists.flatMap(({ data = [] }, index) =>
+      data.filter(({ joined }) => joined).map(({ user }) => ({ source: visited[index], target: user })),
+    ),
+  ];
+  const hops = hopsInGame(initiator, campaign.k, [...recorded, ...ticks.values()]);
+
+  return {
+    hops,
+    askers: [...hops].filter(([, hop]) => hop < campaign.k).map(([user]) => user),
+    asker,
+    visited,
+    friends: lists[visited.indexOf(asker)],
+    ticked: ticksThatCount(ticks.values(), hops, campaign.k),
+    isTicked: (friend: string) => ticks.has(pairKey(asker, friend)),
+    goTo: (user: string) => {
+      if (!visited.includes(user)) setVisited([...visited, user]);
+      setAsker(user);
+    },
+    setTicked: (friends: string[], isTicked: boolean) => {
+      const next = new Map(ticks);
+      for (const target of friends) {
+        if (isTicked) next.set(pairKey(asker, target), { source: asker, target });
+        else next.delete(pairKey(asker, target));
+      }
+      setTicks(next);
+    },
+  };
+}
+
+export type Game = ReturnType<typeof useGame>;

@@ -1,0 +1,28 @@
+// Numbers are written as in the messages of the server and the CLI. Times are in the browser's zone.
+const upTo = (digits: number) => new Intl.NumberFormat('en-US', { maximumFractionDigits: digits });
+const [WHOLE, TENTHS, CENTS] = [upTo(0), upTo(1), upTo(2)];
+const SMALL = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 2 });
+const TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'medium' });
+const RELATIVE = new Intl.RelativeTimeFormat('en-US');
+
+/** A count, or revenue that was earned. */
+export const amount = (value: number) => (Math.abs(value) < 0.1 ? SMALL : CENTS).format(value);
+
+/** An expectation, with no more digits than it deserves. */
+export function estimate(value: number): string {
+  return (Math.abs(value) >= 1000 ? WHOLE : Math.abs(value) >= 1 ? TENTHS : SMALL).format(value);
+}
+
+export const percent = (share: number) => `${(share < 0.01 ? SMALL : WHOLE).format(100 * share)}%`;
+export const time = (iso: string) => TIME.format(new Date(iso));
+export const capitalized = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+export const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+
+export const SECONDS_IN = { day: 86_400, hour: 3600, minute: 60, second: 1 } as const;
+
+export function relativeTime(iso: string, now: number): string {
+  const seconds = (Date.parse(iso) - now) / 1000;
+  const unit = (['day', 'hour', 'minute'] as const).find((name) => Math.abs(seconds) >= SECONDS_IN[name]);
+  if (unit) return RELATIVE.format(Math.trunc(seconds / SECONDS_IN[unit]), unit);
+  return seconds > 10 ? 'within a minute' : 'just now';
+}
