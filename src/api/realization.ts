@@ -55,7 +55,7 @@ export const Neighbourhood = z
   .object({
     version: z.int(),
     whole: z.boolean().describe('Whether every user of the network is in it'),
-    users: z.array(z.object(Standing)),
+    users: z.array(z.object({ ...Standing, via: Participant.shape.via })),
     edges: z.array(z.object({ source: z.string(), target: z.string(), joined: z.boolean().nullable() })),
   })
   .meta({ id: 'Neighbourhood' });

@@ -2,6 +2,7 @@ import type { Neighbourhood } from '../api/realization.js';
 import { edgeAt, type Graph } from '../engine/index.js';
 import { userIndex } from '../networks/users.js';
 import { standingOf } from './lists.js';
+import { participantRow } from './rows.js';
 import type { CampaignState } from './state.js';
 
 /** Past this many edges for each user, a drawing shows nothing more. Joined edges are always included. */
@@ -85,7 +86,7 @@ export function neighbourhood(state: CampaignState, focus: string[], limit: numb
   return {
     version: state.version,
     whole: chosen.size === graph.userCount,
-    users: [...chosen].map((user) => standingOf(state, user)),
+    users: [...chosen].map((user) => ({ ...standingOf(state, user), via: participantRow(state, user)?.via ?? null })),
     edges: [...joined, ...others.filter((_, index) => index % stride === 0)].map(([a, b, joined]) => {
       return { source: users.idOf(a), target: users.idOf(b), joined };
     }),
