@@ -29,7 +29,11 @@ export function layOut({ neighbourhood: { users, edges, whole }, earlier }: Layo
   });
 
   // A whole network is shaped by its friendships alone. Part of a dense one would be a ball, so its games shape it.
-  const links = edges.map(({ source, target, joined }) => ({ source, target, weight: whole || joined ? 1 : 0.02 }));
+  const via = new Map(users.map((user) => [user.user, user.via]));
+  const links = edges.map(({ source, target }) => {
+    const drewIn = via.get(source) === target || via.get(target) === source;
+    return { source, target, weight: whole || drewIn ? 1 : 0.002 };
+  });
   const order = ({ source, target }: { source: string; target: string }) => `${source}\n${target}`;
   links.sort((a, b) => (order(a) < order(b) ? -1 : 1));
   const load = new Map<string, number>();
@@ -37,7 +41,7 @@ export function layOut({ neighbourhood: { users, edges, whole }, earlier }: Layo
     for (const user of [source, target]) load.set(user, (load.get(user) ?? 0) + weight);
   }
   const strengths = links.map(
-    ({ source, target, weight }) => weight / Math.max(0.2, Math.min(load.get(source) ?? 0, load.get(target) ?? 0)),
+    ({ source, target, weight }) => weight / Math.max(0.05, Math.min(load.get(source) ?? 0, load.get(target) ?? 0)),
   );
   const springs = forceLink<Body, (typeof links)[number]>(links)
     .id(({ id }) => id)

@@ -30,22 +30,22 @@ export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
   paintNames(context, palette, scene);
 }
 
-/** An edge that leads a game one hop outwards takes the colour of the user it brought in. */
+/** The edge that drew a participant in takes their colour. */
 function paintEdges(context: Context, palette: Palette, { spots, edges, pointed }: Scene): void {
   const paths = new Map([['idle', new Path2D()]]);
-  for (const { source, target, joined } of edges) {
+  for (const { source, target } of edges) {
     const [a, b] = [spots.get(source), spots.get(target)];
     if (!a || !b) continue;
-    const hop = joined && a.hop !== null && b.hop !== null && a.hop !== b.hop ? Math.max(a.hop, b.hop) : undefined;
-    const colour = source === pointed || target === pointed ? 'text' : hop === undefined ? 'idle' : `colour-${hop}`;
+    const hop = a.via === target ? a.hop : b.via === source ? b.hop : null;
+    const colour = source === pointed || target === pointed ? 'text' : hop === null ? 'idle' : `colour-${hop}`;
     const path = paths.get(colour) ?? new Path2D();
     paths.set(colour, path);
     path.moveTo(a.x, a.y);
     path.lineTo(b.x, b.y);
   }
-  const thinning = Math.min(1, Math.sqrt(1000 / edges.length));
+  const thinning = Math.min(1, 1000 / edges.length);
   for (const [colour, path] of paths) {
-    context.globalAlpha = colour === 'idle' ? 0.45 * thinning ** 1.5 : 0.6 * thinning;
+    context.globalAlpha = colour === 'idle' ? 0.5 * thinning : 0.6;
     context.lineWidth = colour === 'idle' ? 0.7 : 1;
     context.strokeStyle = palette(colour);
     context.stroke(path);

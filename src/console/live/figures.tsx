@@ -13,8 +13,8 @@ export function Figures({ campaign, isPast }: { campaign: Campaign; isPast?: boo
       <Stat label="Revenue" value={amount(campaign.revenue)}>
         {data && (
           <small>
-            against {estimate(Math.max(0, data.forecast - data.forecastInFlight))} forecast
-            {data.forecastInFlight > 0 && `, and ${estimate(data.forecastInFlight)} more from pending invitations`}
+            The forecast so far was {estimate(Math.max(0, data.forecast - data.forecastInFlight))}.
+            {data.forecastInFlight > 0 && ` Pending invitations should add ${estimate(data.forecastInFlight)}.`}
           </small>
         )}
       </Stat>

@@ -14,7 +14,7 @@ export function reasonFor({ acceptance, expectedByHop, expectedRevenue, overlapC
   return [
     `They accept with a chance of ${percent(acceptance)}.`,
     reach.length > 0
-      ? `If they do, their game should bring in users, or move them closer: ${LIST.format(reach)}.`
+      ? `If they do, expect new or promoted participants: ${LIST.format(reach)}.`
       : 'The gain is their own: their game is unlikely to bring in anyone else.',
     overlapCost > 0.02 * expectedRevenue &&
       `Overlap with invitations in flight costs ${estimate(overlapCost)}, which is already taken off.`,
