@@ -47,15 +47,24 @@ export async function storeNetwork(
   const probability = isUniform(data.probability) ? data.probability.subarray(0, 1) : data.probability;
   const { idBytes, idOffsets, labelBytes, labelOffsets } = users;
   const parts = { idBytes, idOffsets, labelBytes, labelOffsets, acceptance, sources, targets, probability };
-  for (const [part, { buffer, byteOffset, byteLength }] of Object.entries(parts)) {
-    for (let position = 0; position * CHUNK_BYTES < byteLength; position++) {
+  function* chunks() {
+    for (const [part, { buffer, byteOffset, byteLength }] of Object.entries(parts)) {
+      for (let start = 0; start < byteLength; start += CHUNK_BYTES) {
+        const bytes = new Uint8Array(buffer, byteOffset + start, Math.min(CHUNK_BYTES, byteLength - start));
+        yield { part, position: start / CHUNK_BYTES, bytes };
+      }
+    }
+  }
+  const remaining = chunks();
+  async function insertSome(): Promise<void> {
+    for (const { part, position, bytes } of remaining) {
       signal.throwIfAborted();
-      const start = position * CHUNK_BYTES;
-      const bytes = new Uint8Array(buffer, byteOffset + start, Math.min(CHUNK_BYTES, byteLength - start));
       await tx.$executeRaw`
         INSERT INTO network_chunks (network_id, part, position, bytes) VALUES (${row.id}::uuid, ${part}, ${position}, ${bytes})`;
     }
   }
+  // Two at a time, so that one is encoded here while Postgres writes the other.
+  await Promise.all([insertSome(), insertSome()]);
   return networkOf(row);
 }
 
