@@ -1,6 +1,7 @@
 import { useEffect, useRef } from 'react';
 import type { Key } from '../../client/index.js';
 import { Boundary } from '../ui/boundary.js';
+import { Confirmations } from '../ui/confirm.js';
 import { Loaded } from '../ui/states.js';
 import { Toasts } from '../ui/toasts.js';
 import { useRead } from './queries.js';
@@ -39,6 +40,7 @@ function SignedIn() {
           <Loaded query={ownKey}>{() => null}</Loaded>
         )}
       </main>
+      <Confirmations />
       <Toasts />
     </OwnKey>
   );

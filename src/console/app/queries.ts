@@ -74,10 +74,11 @@ export function usePages<Name extends Listing>(name: Name, input: InputOf<Name>,
   });
 }
 
-/** A whole list, for a menu. */
+/** A whole list, for a menu. It is never reused, as a stale one could lack the item that the address names. */
 export function useAll<Name extends 'listNetworks' | 'listCampaigns'>(name: Name) {
   return useQuery({
     queryKey: [name, {}, 'all'],
+    gcTime: 0,
     async queryFn({ signal }) {
       const items = [];
       for await (const item of khop().all(name, {} as InputOf<Name>, { signal })) items.push(item);
@@ -90,6 +91,9 @@ export function useAll<Name extends 'listNetworks' | 'listCampaigns'>(name: Name
 export function useCommand<Result, Input = void>(run: (input: Input) => Promise<Result>, { toast = false } = {}) {
   return useMutation({ mutationFn: run, onError: (error) => toast && showToast({ text: error.message, bad: true }) });
 }
+
+/** For a list that is not on show, so that it does not come back stale. */
+export const forget = (name: Operation) => queries.removeQueries({ queryKey: [name], type: 'inactive' });
 
 export const reload = (name: Operation) => queries.invalidateQueries({ queryKey: [name] });
 

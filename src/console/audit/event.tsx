@@ -3,7 +3,7 @@ import type { CampaignEvent } from '../../client/index.js';
 import { khop } from '../app/session.js';
 import { announce, isRetractable } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
-import { ConfirmButton } from '../ui/dialog.js';
+import { ConfirmButton } from '../ui/confirm.js';
 import { Field, textOf } from '../ui/form.js';
 import { Badge } from '../ui/marks.js';
 

@@ -12,7 +12,7 @@ import { Verify } from '../audit/verify.js';
 import { Live } from '../live/live.js';
 import { ImportOutcomes } from '../record/import-outcomes.js';
 import { Recorder } from '../record/recorder.js';
-import { amount } from '../ui/format.js';
+import { perHop } from '../ui/format.js';
 import { Badge } from '../ui/marks.js';
 import { NoSuchPage, Only, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
@@ -74,7 +74,7 @@ function Followed({ campaign }: { campaign: Campaign }) {
         about={
           <>
             <a href={href(`/networks/${campaign.networkId}`)}>{network.data?.name ?? 'Network'}</a>
-            {` · ${STRATEGIES[campaign.strategy].name} · revenue per hop ${campaign.revenuePerHop.map(amount).join(' / ')}`}
+            {` · ${STRATEGIES[campaign.strategy].name} · revenue per hop ${perHop(campaign.revenuePerHop)}`}
           </>
         }
         actions={
@@ -83,7 +83,7 @@ function Followed({ campaign }: { campaign: Campaign }) {
               {CONNECTION[status]}
             </span>
             {isAdmin && (
-              <a className="button" href={href('/planning/new', { campaign: campaign.id })}>
+              <a className="button roomy" href={href('/planning/new', { campaign: campaign.id })}>
                 Simulate the rest
               </a>
             )}

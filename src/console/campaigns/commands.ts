@@ -21,5 +21,10 @@ export function announce({ event, campaign }: CommandResult): void {
 
 /** A campaign's command behind a lone button: both its result and its error appear as a toast. */
 export function useAction<Input = void>(run: (input: Input) => Promise<CommandResult>) {
-  return useCommand((input: Input) => run(input).then(announce), { toast: true });
+  async function act(input: Input) {
+    const result = await run(input);
+    announce(result);
+    return result;
+  }
+  return useCommand(act, { toast: true });
 }

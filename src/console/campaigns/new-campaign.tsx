@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { useAll, useCommand } from '../app/queries.js';
+import { forget, useAll, useCommand } from '../app/queries.js';
 import { href, navigate, useRoute } from '../app/router.js';
 import { khop } from '../app/session.js';
 import { Field, Form, numberOf, textOf } from '../ui/form.js';
@@ -24,6 +24,7 @@ export function NewCampaign() {
       seed: numberOf(fields, 'seed'),
       answerWithinSeconds: limit && limit * Number(fields.get('unit')),
     });
+    forget('listCampaigns');
     navigate(href(`/campaigns/${id}`));
   });
 

@@ -2,9 +2,9 @@ import { plural } from '../../api/words.js';
 import type { Campaign } from '../../client/index.js';
 import { useCommand } from '../app/queries.js';
 import { khop } from '../app/session.js';
-import { ConfirmButton } from '../ui/dialog.js';
+import { ConfirmButton } from '../ui/confirm.js';
 import { Field, Form, textOf } from '../ui/form.js';
-import { amount, SECONDS_IN, time } from '../ui/format.js';
+import { perHop, SECONDS_IN, time } from '../ui/format.js';
 import { Card } from '../ui/page.js';
 import { Failure } from '../ui/states.js';
 import { announce, useAction } from './commands.js';
@@ -87,7 +87,7 @@ export function Settings() {
             {STRATEGIES[campaign.strategy].name}. {STRATEGIES[campaign.strategy].about}
           </dd>
           <dt>Revenue per hop</dt>
-          <dd>{campaign.revenuePerHop.map(amount).join(' / ')}</dd>
+          <dd>{perHop(campaign.revenuePerHop)}</dd>
           <dt>Time to answer</dt>
           <dd>{answerWithinSeconds === null ? 'No limit' : duration(answerWithinSeconds)}</dd>
           <dt>Seed</dt>

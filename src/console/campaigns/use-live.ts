@@ -14,7 +14,7 @@ export function noteCampaign(campaign: Campaign): void {
 }
 
 /** However often it is called, `work` runs once at a time, and always once more after the last call. */
-function coalesced(work: () => Promise<void>): () => void {
+function coalesced(work: () => Promise<unknown>): () => void {
   let [isRunning, isWanted] = [false, false];
   async function run() {
     for (isRunning = true; isWanted; await new Promise((resolve) => setTimeout(resolve, REST_MS))) {
@@ -37,7 +37,10 @@ export function useLive(id: string) {
 
   useEffect(() => {
     let isFollowing = true;
-    const refresh = coalesced(() => reloadCampaign(id));
+    // The socket brings the campaign only with its recommendations, which a slow strategy holds up.
+    const refresh = coalesced(() =>
+      Promise.allSettled([khop().getCampaign({ id }).then(noteCampaign), reloadCampaign(id)]),
+    );
     const subscription = khop().subscribe(id, {
       limit: RECOMMENDATIONS_SHOWN,
       onCampaign: noteCampaign,

@@ -1,4 +1,4 @@
-import { useCommand, useRead } from '../app/queries.js';
+import { reload, useCommand, useRead } from '../app/queries.js';
 import { href, navigate } from '../app/router.js';
 import { khop, useMay } from '../app/session.js';
 import { Card, Page } from '../ui/page.js';
@@ -10,6 +10,7 @@ export function SampleButton({ className }: { className?: string }) {
       const { id: networkId } = await khop().createSampleNetwork();
       const terms = { name: 'Sample campaign', budget: 20, revenuePerHop: [8, 6, 4] };
       const { id } = await khop().createCampaign({ networkId, ...terms });
+      void reload('listCampaigns');
       navigate(href(`/campaigns/${id}`));
     },
     { toast: true },

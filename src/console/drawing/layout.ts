@@ -2,11 +2,11 @@
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
 import type { Neighbourhood } from '../../client/index.js';
 
-export type Positions = Map<string, { x: number; y: number }>;
+export type Positions = Map<string, { x: number; y: number; via: string | null }>;
 
 export interface LayoutRequest {
   neighbourhood: Neighbourhood;
-  /** From the picture before. Those users stay where they are, unless most of the picture is new. */
+  /** From the picture before. Its settled users stay where they are, unless much of the picture is new. */
   earlier: Positions;
 }
 
@@ -19,13 +19,24 @@ interface Body {
 }
 
 const TICKS = 200;
-const MOSTLY_KNOWN = 0.7;
+const MOSTLY_SETTLED = 0.7;
 
-export function layOut({ neighbourhood: { users, edges, whole }, earlier }: LayoutRequest): Positions {
-  const isPinned = users.filter(({ user }) => earlier.has(user)).length >= MOSTLY_KNOWN * users.length;
+/** The users whose place in the picture before still suits them. */
+export function settledUsers({ neighbourhood: { users, whole }, earlier }: LayoutRequest): Set<string> {
+  const settled = users.filter(({ user, via }) => earlier.has(user) && (whole || earlier.get(user)?.via === via));
+  return new Set(settled.map(({ user }) => user));
+}
+
+export function layOut(request: LayoutRequest): Positions {
+  const {
+    neighbourhood: { users, edges, whole },
+    earlier,
+  } = request;
+  const settled = settledUsers(request);
+  const isPinned = settled.size >= MOSTLY_SETTLED * users.length;
   const bodies = users.map(({ user }): Body => {
     const at = earlier.get(user);
-    return { id: user, ...at, ...(isPinned && { fx: at?.x, fy: at?.y }) };
+    return { id: user, x: at?.x, y: at?.y, ...(isPinned && settled.has(user) && { fx: at?.x, fy: at?.y }) };
   });
 
   // A whole network is shaped by its friendships alone. Part of a dense one would be a ball, so its games shape it.
@@ -58,5 +69,5 @@ export function layOut({ neighbourhood: { users, edges, whole }, earlier }: Layo
     .force('x', forceX().strength(0.035))
     .force('y', forceY().strength(0.12))
     .tick(TICKS);
-  return new Map(bodies.map(({ id, x = 0, y = 0 }) => [id, { x, y }]));
+  return new Map(bodies.map(({ id, x = 0, y = 0 }) => [id, { x, y, via: via.get(id) ?? null }]));
 }

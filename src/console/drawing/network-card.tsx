@@ -4,6 +4,7 @@ import { useRead } from '../app/queries.js';
 import { navigate } from '../app/router.js';
 import { useCampaign } from '../campaigns/context.js';
 import { UserDialog } from '../live/user-dialog.js';
+import { amount } from '../ui/format.js';
 import { Dot, Hop } from '../ui/marks.js';
 import { Card } from '../ui/page.js';
 import { Empty, Failure, Loading } from '../ui/states.js';
@@ -33,7 +34,9 @@ export function NetworkCard({ version, recommended, isReady = true }: Props) {
       actions={
         shown && (
           <small>
-            {shown.whole ? 'All' : 'The nearest'} {plural(shown.users.length, 'user')}
+            {shown.whole
+              ? `All ${plural(shown.users.length, 'user')}`
+              : `The ${amount(shown.users.length)} users nearest to the invitations`}
           </small>
         )
       }

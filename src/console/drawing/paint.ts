@@ -86,7 +86,8 @@ function paintNames(context: Context, palette: Palette, { spots, recommended, na
   context.lineWidth = 3.5;
   context.strokeStyle = palette('surface');
   for (const spot of named.sort((a, b) => rank(b) - rank(a) || b.degree - a.degree)) {
-    const name = spot.user.length > LONGEST_NAME ? `${spot.user.slice(0, LONGEST_NAME).toWellFormed()}…` : spot.user;
+    const full = spot.label ?? spot.user;
+    const name = full.length > LONGEST_NAME ? `${full.slice(0, LONGEST_NAME).toWellFormed()}…` : full;
     const { width } = context.measureText(name);
     const gap = spot.radius + (rank(spot) > 1 ? 7 : 3);
     const left = spot.x + gap + width > context.canvas.clientWidth ? spot.x - gap - width : spot.x + gap;

@@ -22,7 +22,7 @@ export function spotsOf(
   const [across, down] = [span('x'), span('y')];
   const fits = [(width - 2 * PADDING) / across.length, (height - 2 * PADDING) / down.length];
   // A picture may stretch a little, to fill a frame of another shape.
-  const [scaleX, scaleY] = fits.map((fit) => Math.min(fit, 1.6 * Math.min(...fits), 4));
+  const [scaleX, scaleY] = fits.map((fit) => Math.min(fit, (width < height * 1.3 ? 2.2 : 1.6) * Math.min(...fits), 4));
   const size = Math.max(0.6, Math.min(1.8, Math.sqrt((width * height) / users.length) / 30)) * zoom.k ** 0.4;
   const mostFriends = Math.max(1, ...users.map(({ degree }) => degree));
 

@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import type { Neighbourhood } from '../../client/index.js';
 import LayoutWorker from './layout-worker.js?worker';
-import type { LayoutRequest, Positions } from './layout.js';
+import { settledUsers, type LayoutRequest, type Positions } from './layout.js';
 
 export interface Picture {
   neighbourhood: Neighbourhood;
@@ -38,7 +38,7 @@ class LayoutQueue {
     if (this.#isBusy) return;
     const earlier: Positions =
       remembered?.campaignId === this.campaignId ? remembered.positions : new Map<never, never>();
-    if (neighbourhood.users.every(({ user }) => earlier.has(user)))
+    if (settledUsers({ neighbourhood, earlier }).size === neighbourhood.users.length)
       return this.onPicture({ neighbourhood, positions: earlier });
 
     this.#isBusy = true;

@@ -2,7 +2,7 @@ import { use } from 'react';
 import type { Key } from '../../client/index.js';
 import { reload, usePages } from '../app/queries.js';
 import { khop, OwnKey } from '../app/session.js';
-import { ConfirmButton } from '../ui/dialog.js';
+import { ConfirmButton } from '../ui/confirm.js';
 import { capitalized } from '../ui/format.js';
 import { Badge, When } from '../ui/marks.js';
 import { Page } from '../ui/page.js';

@@ -1,8 +1,17 @@
-import type { Campaign } from '../../client/index.js';
+import type { Calibration, Campaign } from '../../client/index.js';
 import { useRead } from '../app/queries.js';
 import { amount, estimate, sum } from '../ui/format.js';
 import { Hop, hopColour } from '../ui/marks.js';
 import { Stat } from '../ui/page.js';
+
+function describeForecast({ forecast, forecastInFlight }: Calibration): string {
+  const answered = forecast - forecastInFlight;
+  const sentences = [
+    answered > 0 && `The forecast so far was ${estimate(answered)}.`,
+    forecastInFlight > 0 && `Pending invitations should add ${estimate(forecastInFlight)}.`,
+  ];
+  return sentences.filter(Boolean).join(' ') || 'No forecast yet.';
+}
 
 /** Revenue, budget and participants. With `isPast`, the forecast is as of the given campaign's version too. */
 export function Figures({ campaign, isPast }: { campaign: Campaign; isPast?: boolean }) {
@@ -11,12 +20,7 @@ export function Figures({ campaign, isPast }: { campaign: Campaign; isPast?: boo
   return (
     <div className="stats">
       <Stat label="Revenue" value={amount(campaign.revenue)}>
-        {data && (
-          <small>
-            The forecast so far was {estimate(Math.max(0, data.forecast - data.forecastInFlight))}.
-            {data.forecastInFlight > 0 && ` Pending invitations should add ${estimate(data.forecastInFlight)}.`}
-          </small>
-        )}
+        <small>{data && describeForecast(data)}</small>
       </Stat>
       <Stat label="Invitations left" value={amount(budget - invitationsSent)}>
         <div className="bar">

@@ -5,6 +5,7 @@ import type { Recommendation } from '../../client/index.js';
 import { khop, useMay } from '../app/session.js';
 import { useAction } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
+import { STRATEGIES } from '../campaigns/strategies.js';
 import { RECOMMENDATIONS_SHOWN } from '../campaigns/use-live.js';
 import { UserLink } from '../campaigns/user-link.js';
 import { Form } from '../ui/form.js';
@@ -24,7 +25,16 @@ export function InviteNext() {
     <Card
       flush
       title="Invite next"
-      about={mayInvite && campaign.invitationsSent === 0 && 'You contact the user; Invite records that you did.'}
+      actions={
+        recommendations &&
+        !why && (
+          <small>
+            {recommendations.version < campaign.version
+              ? 'Updating…'
+              : `Ranked by ${STRATEGIES[campaign.strategy].name}`}
+          </small>
+        )
+      }
     >
       {!recommendations && <Loading>Working out whom to invite…</Loading>}
       {why && (
@@ -49,7 +59,8 @@ function Ranking({ items: [best, ...rest], version }: { items: Recommendation[];
   const { id, campaign, mayInvite } = useCampaign();
   const invite = useAction((user: string) => khop().invite({ id, users: [user] }));
   // Not `disabled`, which would drop the keyboard's focus between two invitations.
-  const isBusy = invite.isPending || version < campaign.version;
+  const isBusy = invite.isPending || version < (invite.data?.campaign.version ?? 0);
+  const isOutearned = rest.some(({ expectedRevenue }) => expectedRevenue > best.expectedRevenue);
   const buttonFor = ({ user }: Recommendation, className: string) =>
     mayInvite && (
       <button
@@ -75,8 +86,15 @@ function Ranking({ items: [best, ...rest], version }: { items: Recommendation[];
           </div>
           {buttonFor(best, 'primary')}
         </div>
-        <p className="muted">{reasonFor(best)}</p>
+        <p className="muted">
+          {reasonFor(best)}{' '}
+          {isOutearned && 'The strategy ranks by a figure of its own, so someone below may show more.'}
+        </p>
+        {mayInvite && campaign.invitationsSent === 0 && (
+          <p>khop sends no messages: you contact the user, and Invite records that you did.</p>
+        )}
       </div>
+      {rest.length > 0 && <small className="then">Then, each allowing for those above:</small>}
       <ol className="list ranking" aria-label="Next best">
         {rest.map((item) => (
           <li key={item.user}>

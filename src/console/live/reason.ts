@@ -17,7 +17,7 @@ export function reasonFor({ acceptance, expectedByHop, expectedRevenue, overlapC
       ? `If they do, expect new or promoted participants: ${LIST.format(reach)}.`
       : 'The gain is their own: their game is unlikely to bring in anyone else.',
     overlapCost > 0.02 * expectedRevenue &&
-      `Overlap with invitations in flight costs ${estimate(overlapCost)}, which is already taken off.`,
+      `The figure allows ${estimate(overlapCost)} for overlap with other invitations.`,
   ]
     .filter(Boolean)
     .join(' ');

@@ -1,18 +1,19 @@
 import { useState } from 'react';
 import { plural } from '../../api/words.js';
 import type { Network } from '../../client/index.js';
-import { queries, usePages, useRead } from '../app/queries.js';
+import { forget, usePages, useRead } from '../app/queries.js';
 import { href, navigate } from '../app/router.js';
 import { khop, useMay } from '../app/session.js';
 import { CAMPAIGN_COLUMNS } from '../campaigns/campaign-list.js';
-import { ConfirmButton } from '../ui/dialog.js';
+import { ConfirmButton } from '../ui/confirm.js';
 import { DownloadButton } from '../ui/download.js';
 import { useSettled } from '../ui/form.js';
 import { time } from '../ui/format.js';
 import { Card, Page } from '../ui/page.js';
-import { Empty, Loaded, Warnings } from '../ui/states.js';
+import { Empty, Loaded } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 import { showToast } from '../ui/toasts.js';
+import { Warnings } from './reading-notices.js';
 import { USER_COLUMNS } from './user-columns.js';
 
 export function NetworkPage({ id }: { id: string }) {
@@ -38,7 +39,7 @@ export function NetworkPage({ id }: { id: string }) {
             )
           }
         >
-          <Warnings warnings={network.warnings} />
+          <Warnings title="Noted when the files were read" warnings={network.warnings} />
           <div className="columns top">
             <div className="stack">
               <Card flush title="Campaigns">
@@ -64,7 +65,7 @@ function Data({ network: { id, name }, isUnused }: { network: Network; isUnused:
   const isAdmin = useMay('admin');
   async function remove() {
     await khop().deleteNetwork({ id });
-    queries.removeQueries({ queryKey: ['listNetworks'] });
+    forget('listNetworks');
     showToast({ text: `Deleted ${name}` });
     navigate('#/networks');
   }

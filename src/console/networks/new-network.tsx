@@ -2,23 +2,26 @@ import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
 import { plural } from '../../api/words.js';
 import type { NetworkPreview } from '../../client/index.js';
-import { queries, useCommand } from '../app/queries.js';
+import { forget, useCommand } from '../app/queries.js';
 import { href, navigate } from '../app/router.js';
 import { khop } from '../app/session.js';
 import { FileDrop, fileKey } from '../ui/file-drop.js';
 import { Field, Form, useSettled } from '../ui/form.js';
 import { percent } from '../ui/format.js';
 import { Card, Page } from '../ui/page.js';
-import { Empty, Failure, Loading, Warnings } from '../ui/states.js';
+import { Empty, Failure, Loading } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { HowRead } from './how-read.js';
-import { givenOptions, NETWORK_OPTIONS, ReadingOptions, USERS_OPTIONS, type OptionValues } from './reading-options.js';
+import { ReadingFailure, Warnings } from './reading-notices.js';
+import {
+  DEFAULT_OPTIONS,
+  givenOptions,
+  NETWORK_OPTIONS,
+  ReadingOptions,
+  USERS_OPTIONS,
+  type OptionValues,
+} from './reading-options.js';
 import { USER_COLUMNS } from './user-columns.js';
-
-const DEFAULTS = [
-  { name: 'defaultAcceptance', label: 'Chance to accept', hint: 'For users that the files give none.' },
-  { name: 'defaultProbability', label: 'Chance to join a friend', hint: 'For edges that the file gives none.' },
-] as const;
 
 export function NewNetwork() {
   const [edges, setEdges] = useState<File>();
@@ -36,7 +39,7 @@ export function NewNetwork() {
   });
   const store = useCommand(async () => {
     const { id } = await khop().createNetwork({ ...upload(), name: name.trim() || undefined });
-    queries.removeQueries({ queryKey: ['listNetworks'] });
+    forget('listNetworks');
     navigate(href(`/networks/${id}`));
   });
 
@@ -57,7 +60,7 @@ export function NewNetwork() {
             onFile={setUsers}
           />
           <div className="filters">
-            {DEFAULTS.map(({ name, label, hint }) => (
+            {DEFAULT_OPTIONS.map(({ name, label, hint }) => (
               <Field key={name} label={label} hint={hint}>
                 <input
                   type="number"
@@ -76,7 +79,7 @@ export function NewNetwork() {
         <Card title="Preview">
           {!edges && <Empty title="No file yet">Its users, edges and any warnings appear here.</Empty>}
           {edges && preview.isPending && <Loading>Reading the file…</Loading>}
-          <Failure error={preview.error} />
+          <ReadingFailure error={preview.error} />
           {preview.isSuccess && (
             <>
               <p className="lead">

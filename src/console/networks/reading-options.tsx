@@ -7,8 +7,14 @@ export type OptionValues = Partial<Record<keyof ImportOptions, string>>;
 interface Option {
   name: keyof ImportOptions;
   label: string;
+  hint?: string;
   choices?: Record<string, string>;
 }
+
+export const DEFAULT_OPTIONS: Option[] = [
+  { name: 'defaultAcceptance', label: 'Chance to accept', hint: 'From 0 to 1, for users without their own.' },
+  { name: 'defaultProbability', label: 'Chance to join a friend', hint: 'From 0 to 1, for edges without their own.' },
+];
 
 export const TABLE_OPTIONS: Option[] = [
   {
@@ -42,7 +48,7 @@ export const NETWORK_OPTIONS: Option[] = [
   { name: 'sourceColumn', label: 'Source column' },
   { name: 'targetColumn', label: 'Target column' },
   { name: 'weightColumn', label: 'Weight column' },
-  { name: 'weights', label: 'Weights are', choices: WEIGHTS },
+  { name: 'weights', label: 'Weights', choices: WEIGHTS },
 ];
 
 export const USERS_OPTIONS: Option[] = [

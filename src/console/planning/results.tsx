@@ -41,11 +41,13 @@ export function Results({ simulation, results }: Props) {
       band: [Math.max(startingRevenue, mean - ci95), mean + ci95],
     })),
   ]);
+  // A campaign's first point also holds all that was in flight, which is not that invitation's doing.
+  const first = campaignId ? 1 : 0;
   const added = seriesOf((curve) =>
-    curve.map(({ budget, mean }, index) => ({ x: budget, y: mean - (curve[index - 1]?.mean ?? startingRevenue) })),
+    curve.map(({ budget, mean }, index) => ({ x: budget, y: mean - (curve[index - 1]?.mean ?? 0) })).slice(first),
   );
   const xLabel = campaignId ? 'Further invitations' : 'Invitations';
-  const start = campaignId ? `, from the ${amount(startingRevenue)} earned already` : '';
+  const start = campaignId ? `, from the ${amount(startingRevenue)} earned already, and with what was in flight` : '';
 
   return (
     <>
@@ -53,9 +55,11 @@ export function Results({ simulation, results }: Props) {
         <Card title="Revenue by budget" about={`The mean with its 95% confidence band${start}.`}>
           <LineChart label="Mean revenue by budget, for each strategy" xLabel={xLabel} series={total} />
         </Card>
-        <Card title="What each invitation adds" about="Stop where it adds less than it costs you.">
-          <LineChart label="Mean revenue added by each invitation" xLabel={xLabel} series={added} />
-        </Card>
+        {added[0].points.length > 1 && (
+          <Card title="What each invitation adds" about="Stop where it adds less than it costs you.">
+            <LineChart label="Mean revenue added by each invitation" xLabel={xLabel} series={added} />
+          </Card>
+        )}
       </div>
       <Comparison simulation={simulation} results={results} />
     </>

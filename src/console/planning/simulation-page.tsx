@@ -4,7 +4,7 @@ import type { Simulation } from '../../client/index.js';
 import { readOf, reload, useCommand } from '../app/queries.js';
 import { href } from '../app/router.js';
 import { khop, useMay } from '../app/session.js';
-import { amount, percent } from '../ui/format.js';
+import { percent, perHop } from '../ui/format.js';
 import { Badge } from '../ui/marks.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
@@ -39,7 +39,7 @@ export function SimulationPage({ id }: { id: string }) {
 function Terms({ networkId, campaignId, campaignVersion, revenuePerHop, budget, runs, wave, seed }: Simulation) {
   const terms = [
     plural(budget, 'invitation') + (wave > 1 ? ` in waves of ${wave}` : ''),
-    `revenue per hop ${revenuePerHop.map(amount).join(' / ')}`,
+    `revenue per hop ${perHop(revenuePerHop)}`,
     plural(runs, 'run'),
     `seed ${seed}`,
   ];

@@ -5,28 +5,35 @@ import { amount } from '../ui/format.js';
 import { UserName } from '../ui/marks.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
 import { ShowMore } from '../ui/table.js';
-import { keepInView, ROWS } from './scroll.js';
+import { keepInView } from './scroll.js';
 import type { Game } from './use-game.js';
 
+/** Rows drawn at a time. A user can have thousands of friends. */
+const ROWS = 100;
 const FRESH = { search: '', active: 0, rows: ROWS, pasted: '' };
+
+/** On a touch screen, the focus would raise the keyboard over the list. */
+const takesFocus = () => !matchMedia('(pointer: coarse)').matches;
 
 /** A reported edge changes only by a correction. An assumed one may still be ticked. */
 const isReported = ({ joined, assumed }: Friend) => joined !== null && !assumed;
 
-/** An exact id comes first, so that typing it and Enter never ticks someone else. */
+/** An exact id comes first, so that typing it and Enter never ticks someone else. What is reported comes last. */
 function matching(friends: Friend[], search: string): Friend[] {
   const wanted = search.toLowerCase();
   const holds = ({ user, label }: Friend) =>
     user.toLowerCase().includes(wanted) || label?.toLowerCase().includes(wanted);
-  return friends.filter(holds).sort((a, b) => Number(b.user === search) - Number(a.user === search));
+  const rank = (friend: Friend) => (friend.user === search ? 0 : isReported(friend) ? 2 : 1);
+  return friends.filter(holds).sort((a, b) => rank(a) - rank(b));
 }
 
-function noteOn(friend: Friend): string {
+function noteOn(friend: Friend, isInGame: boolean): string {
   if (isReported(friend)) return friend.joined ? 'recorded as joined' : 'recorded as not joined';
+  if (isInGame) return 'already in this game';
   return friend.hop === null ? '' : `already at hop ${friend.hop}`;
 }
 
-/** One player's friends, to tick. The search box keeps the focus and takes every key. */
+/** One participant's friends, to tick. The search box keeps the focus and takes every key. */
 export function FriendList({ game }: { game: Game }) {
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
@@ -35,9 +42,7 @@ export function FriendList({ game }: { game: Game }) {
   if (state.asker !== asker) setState({ ...FRESH, asker });
   const { search, active, rows, pasted } = state;
   useEffect(() => {
-    // On a touch screen the focus would raise the keyboard over the list.
-    if (matchMedia('(pointer: coarse)').matches) return;
-    input.current?.focus();
+    if (takesFocus()) input.current?.focus();
   }, [asker]);
 
   const hop = hops.get(asker) ?? 0;
@@ -81,7 +86,7 @@ export function FriendList({ game }: { game: Game }) {
       <div className="row joined">
         <input
           ref={input}
-          data-autofocus={matchMedia('(pointer: coarse)').matches ? undefined : true}
+          data-autofocus={takesFocus() || undefined}
           role="combobox"
           aria-label={`Search the friends of ${asker}`}
           aria-expanded={shown.length > 0}
@@ -96,7 +101,11 @@ export function FriendList({ game }: { game: Game }) {
           onKeyDown={onKeyDown}
           onPaste={onPaste}
         />
-        <button disabled={open.length === 0} onClick={() => game.setTicked(open, !areAllTicked)}>
+        <button
+          disabled={open.length === 0}
+          onMouseDown={(event) => event.preventDefault()}
+          onClick={() => game.setTicked(open, !areAllTicked)}
+        >
           {areAllTicked && open.length > 0 ? 'Untick all' : 'Tick all'}
         </button>
       </div>
@@ -124,7 +133,7 @@ export function FriendList({ game }: { game: Game }) {
                     }}
                   >
                     <UserName {...friend} />
-                    <small>{noteOn(friend)}</small>
+                    <small>{noteOn(friend, hops.has(friend.user) && !game.isTicked(friend.user))}</small>
                   </li>
                 ))}
               </ul>
@@ -141,7 +150,7 @@ export function FriendList({ game }: { game: Game }) {
           <kbd>Enter</kbd> tick
         </span>
         <span>
-          <kbd>←</kbd> <kbd>→</kbd> another player’s friends
+          <kbd>←</kbd> <kbd>→</kbd> whose friends
         </span>
         <span>
           <kbd>Ctrl</kbd> <kbd>Enter</kbd> save and complete

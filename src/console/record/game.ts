@@ -8,7 +8,7 @@ export interface Pair {
 /** The same from both ends. No user id holds a line break. */
 export const pairKey = (a: string, b: string) => (a < b ? `${a}\n${b}` : `${b}\n${a}`);
 
-/** Each player's hop in this game alone, nearest first. */
+/** Each participant's hop in this game alone, nearest first. */
 export function hopsInGame(initiator: string, k: number, joined: Pair[]): Map<string, number> {
   const friends = new Map<string, string[]>();
   const link = (from: string, to: string) => friends.get(from)?.push(to) ?? friends.set(from, [to]);
@@ -24,7 +24,7 @@ export function hopsInGame(initiator: string, k: number, joined: Pair[]): Map<st
   return hops;
 }
 
-/** Unticking a player leaves the ticks of their friends without anyone who could have asked. Those do not count. */
+/** Unticking a participant leaves the ticks of their friends without anyone who could have asked. Those do not count. */
 export function ticksThatCount(ticks: Iterable<Pair>, hops: Map<string, number>, k: number): Pair[] {
   const asks = (user: string) => (hops.get(user) ?? k) < k;
   return [...ticks].filter(({ source, target }) => asks(source) || asks(target));

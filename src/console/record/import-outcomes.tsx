@@ -8,12 +8,13 @@ import { khop } from '../app/session.js';
 import { useCampaign } from '../campaigns/context.js';
 import { noteCampaign } from '../campaigns/use-live.js';
 import { HowRead } from '../networks/how-read.js';
+import { ReadingFailure, Warnings } from '../networks/reading-notices.js';
 import { givenOptions, ReadingOptions, TABLE_OPTIONS, type OptionValues } from '../networks/reading-options.js';
 import { FileDrop, fileKey } from '../ui/file-drop.js';
 import { useSettled } from '../ui/form.js';
 import { amount } from '../ui/format.js';
 import { Card } from '../ui/page.js';
-import { Failure, Loading, Notice, Warnings } from '../ui/states.js';
+import { Loading, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { showToast } from '../ui/toasts.js';
 
@@ -65,7 +66,7 @@ export function ImportOutcomes() {
       {file && (
         <Card title="Dry run" about="Nothing is recorded yet.">
           {dryRun.isPending && <Loading>Reading the file…</Loading>}
-          <Failure error={record.error ?? dryRun.error} />
+          <ReadingFailure error={record.error ?? dryRun.error} />
           {dryRun.isSuccess && (
             <>
               <DryRun result={dryRun.data} />

@@ -1,4 +1,4 @@
-import { useState, type KeyboardEvent } from 'react';
+import { useEffect, useState, type KeyboardEvent } from 'react';
 import { plural } from '../../api/words.js';
 import { useCommand, useRead } from '../app/queries.js';
 import { khop } from '../app/session.js';
@@ -23,7 +23,7 @@ export function Recorder({ user }: { user: string }) {
 function RecorderDialog({ user }: { user: string }) {
   const { id, campaign } = useCampaign();
   const game = useGame(user);
-  const status = useRead('getStory', { id, user }).data?.status;
+  const status = useRead('getNeighbourhood', { id, user, limit: 1 }).data?.users.find((at) => at.user === user)?.status;
   const [isLeaving, setLeaving] = useState(false);
   const save = useCommand(async (verdict: Verdict) => {
     const edges = game.ticked.map((pair) => ({ ...pair, joined: true }));
@@ -39,18 +39,27 @@ function RecorderDialog({ user }: { user: string }) {
     closeRecorder();
   });
 
+  const hasTicks = game.ticked.length > 0;
+  useEffect(() => {
+    const askFirst = (event: Event) => hasTicks && event.preventDefault();
+    addEventListener('beforeunload', askFirst);
+    return () => removeEventListener('beforeunload', askFirst);
+  }, [hasTicks]);
+
   function onKeyDown(event: KeyboardEvent) {
     if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     if (!save.isPending) save.mutate(event.shiftKey ? 'open' : 'complete');
   }
-  const players = campaign.revenuePerHop.map((_, hop) => [...game.hops.values()].filter((at) => at === hop).length);
+  const participants = campaign.revenuePerHop.map(
+    (_, hop) => [...game.hops.values()].filter((at) => at === hop).length,
+  );
 
   return (
     <Dialog
       wide={campaign.k > 0}
       title={campaign.k > 0 ? `Who joined the game of ${user}?` : `Did ${user} accept?`}
-      onClose={() => (game.ticked.length > 0 ? setLeaving(!isLeaving) : closeRecorder())}
+      onClose={() => (hasTicks ? setLeaving(!isLeaving) : closeRecorder())}
     >
       <div className="recorder" onKeyDown={onKeyDown}>
         {campaign.k > 0 && (
@@ -60,7 +69,7 @@ function RecorderDialog({ user }: { user: string }) {
           </div>
         )}
         <Failure error={save.error} />
-        {isLeaving && (
+        {isLeaving && hasTicks && (
           <Notice tone="warn" action={<button onClick={closeRecorder}>Discard</button>}>
             Closing now loses {plural(game.ticked.length, 'unsaved tick')}.
           </Notice>
@@ -68,7 +77,7 @@ function RecorderDialog({ user }: { user: string }) {
         <div className="heading">
           <div>
             <ul className="legend" aria-label="In this game">
-              {players.map((count, hop) => (
+              {participants.map((count, hop) => (
                 <li key={hop}>
                   <Hop hop={hop} />: <strong>{amount(count)}</strong>
                 </li>
@@ -77,14 +86,14 @@ function RecorderDialog({ user }: { user: string }) {
             {campaign.k > 0 && <small>Completing takes everyone not ticked as not joined.</small>}
           </div>
           <fieldset className="row" disabled={save.isPending}>
-            {status !== undefined && status !== 'accepted' && game.ticked.length === 0 && (
+            {status !== undefined && status !== 'accepted' && !hasTicks && (
               <button className="quiet" onClick={() => save.mutate('rejected')}>
                 They rejected
               </button>
             )}
             {campaign.k > 0 && <button onClick={() => save.mutate('open')}>Save, more may join</button>}
             <button className="primary" onClick={() => save.mutate('complete')}>
-              {campaign.k > 0 ? 'Save and complete' : 'They accepted'}
+              {save.isPending ? 'Saving…' : campaign.k > 0 ? 'Save and complete' : 'They accepted'}
             </button>
           </fieldset>
         </div>

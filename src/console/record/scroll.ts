@@ -2,6 +2,3 @@
 export function keepInView(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
 }
-
-/** Rows drawn at a time. A user can have thousands of friends. */
-export const ROWS = 100;

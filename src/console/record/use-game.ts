@@ -10,7 +10,7 @@ async function collect<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
   return all;
 }
 
-/** The recorder's draft: the ticks, laid over what is recorded already, and the player whose friends are shown. */
+/** The recorder's draft: the ticks, laid over what is recorded already, and the participant whose friends are shown. */
 export function useGame(initiator: string) {
   const { id, campaign } = useCampaign();
   const [ticks, setTicks] = useState(new Map<string, Pair>());
@@ -40,8 +40,11 @@ export function useGame(initiator: string) {
   ];
   const hops = hopsInGame(initiator, campaign.k, [...recorded, ...ticks.values()]);
 
+  const named = [...(participants.data ?? []), ...lists.flatMap(({ data = [] }) => data)];
+
   return {
     hops,
+    labels: new Map(named.map(({ user, label }) => [user, label])),
     askers: [...hops].filter(([, hop]) => hop < campaign.k).map(([user]) => user),
     asker,
     visited,

@@ -1,7 +1,4 @@
-import { useId, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
-import { useCommand } from '../app/queries.js';
-import { Form } from './form.js';
-import { Failure } from './states.js';
+import { useId, useLayoutEffect, useRef, type ReactNode } from 'react';
 
 interface DialogProps {
   title: string;
@@ -41,47 +38,5 @@ export function Dialog({ title, onClose, wide, children }: DialogProps) {
       </div>
       {children}
     </dialog>
-  );
-}
-
-interface ConfirmProps {
-  /** On the button, and on the one in the dialog. */
-  verb: string;
-  title: string;
-  className?: string;
-  run: (fields: FormData) => Promise<unknown>;
-  children: ReactNode;
-}
-
-/** A button that asks before it acts. */
-export function ConfirmButton({ verb, title, className, run, children }: ConfirmProps) {
-  const [isOpen, setOpen] = useState(false);
-  const command = useCommand((fields: FormData) => run(fields).then(() => setOpen(false)));
-  function open() {
-    command.reset();
-    setOpen(true);
-  }
-  return (
-    <>
-      <button type="button" className={className} aria-label={title} onClick={open}>
-        {verb}
-      </button>
-      {isOpen && (
-        <Dialog title={`${title}?`} onClose={() => setOpen(false)}>
-          <Form onSubmit={command.mutate}>
-            {children}
-            <Failure error={command.error} />
-            <div className="row end">
-              <button type="button" onClick={() => setOpen(false)}>
-                Cancel
-              </button>
-              <button className="danger" disabled={command.isPending}>
-                {verb}
-              </button>
-            </div>
-          </Form>
-        </Dialog>
-      )}
-    </>
   );
 }

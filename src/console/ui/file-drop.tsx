@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import { estimate } from './format.js';
 
 interface Props {
@@ -8,10 +8,17 @@ interface Props {
   onFile: (file: File | undefined) => void;
 }
 
-const sizeOf = ({ size }: File) => (size < 1e6 ? `${estimate(size / 1e3)} kB` : `${estimate(size / 1e6)} MB`);
+const sizeOf = ({ size }: File) => (size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${estimate(size / 1e6)} MB`);
 
 export function FileDrop({ label, hint, file, onFile }: Props) {
   const [isOver, setOver] = useState(false);
+  useEffect(() => {
+    // A file dropped beside the zone would replace the page.
+    const mounted = new AbortController();
+    const ignoreFiles = (event: DragEvent) => event.dataTransfer?.types.includes('Files') && event.preventDefault();
+    for (const type of ['dragover', 'drop'] as const) addEventListener(type, ignoreFiles, { signal: mounted.signal });
+    return () => mounted.abort();
+  }, []);
   return (
     <div
       className={`drop${isOver ? ' over' : ''}${file ? ' filled' : ''}`}

@@ -10,9 +10,11 @@ export const amount = (value: number) => (Math.abs(value) < 0.1 ? SMALL : CENTS)
 
 /** An expectation, with no more digits than it deserves. */
 export function estimate(value: number): string {
-  return (Math.abs(value) >= 1000 ? WHOLE : Math.abs(value) >= 1 ? TENTHS : SMALL).format(value);
+  return (Math.abs(value) >= 100 ? WHOLE : Math.abs(value) >= 1 ? TENTHS : SMALL).format(value);
 }
 
+/** With spaces that do not break. */
+export const perHop = (revenuePerHop: number[]) => revenuePerHop.map(amount).join('\u00a0/\u00a0');
 export const percent = (share: number) => `${(share < 0.01 ? SMALL : WHOLE).format(100 * share)}%`;
 export const time = (iso: string) => TIME.format(new Date(iso));
 export const capitalized = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);

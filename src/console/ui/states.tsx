@@ -1,6 +1,6 @@
 // What a view shows while it has nothing else to show.
 import type { ReactNode } from 'react';
-import { KhopError, type Warning } from '../../client/index.js';
+import { KhopError } from '../../client/index.js';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'info' | 'plain';
 
@@ -19,19 +19,6 @@ export function Failure({ error, action }: { error: Error | null; action?: React
   return (
     <Notice tone="bad" action={action}>
       {error.message} {requestId && <code>{requestId}</code>}
-    </Notice>
-  );
-}
-
-export function Warnings({ warnings }: { warnings: Warning[] }) {
-  if (warnings.length === 0) return null;
-  return (
-    <Notice tone="warn">
-      <ul aria-label="Warnings" className={warnings.length > 1 ? 'bullets' : undefined}>
-        {warnings.map(({ message }, index) => (
-          <li key={index}>{message}</li>
-        ))}
-      </ul>
     </Notice>
   );
 }
