@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import { createStore } from '../app/store.js';
 
-const SHOWN_MS = 8000;
+const SHOWN_MS = 15_000;
 
 interface Toast {
   text: string;
