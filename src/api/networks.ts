@@ -59,6 +59,7 @@ export const ImportOptions = TableOptions.extend({
     .optional()
     .describe('Overrules what the content suggests'),
   weights: z.enum(['probability', 'count', 'ignore']).optional().describe('What a weight column means'),
+  ids: z.enum(['id', 'label']).optional().describe("In GML and Pajek, which of a node's fields is the user's id"),
   sourceColumn: Name.optional(),
   targetColumn: Name.optional(),
   weightColumn: Name.optional(),

@@ -47,14 +47,17 @@ export function withTableOptions(command: Command): Command {
 }
 
 export function withNetworkOptions(command: Command): Command {
-  const { format, weights } = ImportOptions.shape;
+  const { format, weights, ids } = ImportOptions.shape;
   command
     .option('--users <file>', 'a table of users with their acceptances and labels')
     .option('--probability <p>', 'for edges without one (default: 0.5)', probability)
     .option('--acceptance <p>', 'for users without one', probability);
   withTableOptions(command)
     .addOption(new Option('--format <name>').choices(format.unwrap().options))
-    .addOption(new Option('--weights <meaning>', 'what a weight column means').choices(weights.unwrap().options));
+    .addOption(new Option('--weights <meaning>', 'what a weight column means').choices(weights.unwrap().options))
+    .addOption(
+      new Option('--ids <field>', "in GML and Pajek, which field is the user's id").choices(ids.unwrap().options),
+    );
   for (const name of ['source', 'target', 'weight']) command.option(`--${name}-column <name>`);
   for (const name of ['id', 'acceptance', 'label']) command.option(`--${name}-column <name>`, 'in the users file');
   return command;

@@ -6,6 +6,7 @@ import { ByteSource } from './byte-source.js';
 import { warnOfDoubtfulIds } from './doubtful-ids.js';
 import { lineEndsIn } from './formats/scanning.js';
 import type { InputFile } from './input-file.js';
+import { sinkFor } from './label-ids.js';
 import { withDefaults, type Limits } from './limits.js';
 import { NetworkBuilder, UserDeclarations, type BuiltNetwork } from './network-builder.js';
 import { openInput, openTable, type Input } from './open-input.js';
@@ -58,7 +59,7 @@ export async function readNetwork(
   const listedUsers = builder.users.count;
 
   if ('table' in input && !bytes.gzip) builder.expect(1.1 * likelyLines(bytes));
-  const reading = await readEdges(input, builder, options);
+  const reading = await readEdges(input, builder, report, options);
   if (builder.users.count === 0)
     throw report.refusal('The file holds no edges and no users. Give one row for each edge, such as mia,sam.');
   if (listedUsers > 0 && builder.users.count > listedUsers)
@@ -81,8 +82,13 @@ function likelyLines({ head, size }: ByteSource): number {
   return (lineEndsIn(start) * size) / (start.length || 1);
 }
 
-async function readEdges(input: Input, builder: NetworkBuilder, options: ImportOptions): Promise<TableReading> {
+async function readEdges(
+  input: Input,
+  builder: NetworkBuilder,
+  report: Report,
+  options: ImportOptions,
+): Promise<TableReading> {
   if ('table' in input) return readEdgeTable(input.table, builder, options);
-  await input.reader.read(input.text, builder, options);
+  await input.reader.read(input.text, await sinkFor(input, builder, report, options), options);
   return { format: input.reader.name, encoding: input.text.encoding };
 }

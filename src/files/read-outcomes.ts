@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { MAX_REPORTED_EDGES } from '../api/commands.js';
 import type { Warning } from '../api/common.js';
 import type { TableOptions, Understood } from '../api/networks.js';
 import { quote } from '../api/problems.js';
@@ -23,8 +24,6 @@ export interface OutcomesFile {
 /** Positions from 0, or -1 for a column that is not there. One column may hold both kinds of outcome. */
 type OutcomeColumns = Record<'user' | 'accepted' | 'source' | 'target' | 'joined', number>;
 
-// Every row becomes an object, so these run out of memory long before the edges of a network do.
-const MAX_OUTCOMES = 5_000_000;
 const VERB = /accept|join|declin|refus|reject/i;
 const YES = /^(?:1(?:[.,]0+)?|y|yes|t|true|accept(?:ed|s)?|join(?:ed|s)?|ja|wahr|oui|vrai|s[ií]|sim|verdadei?ro|✓|✔)$/;
 const NO =
@@ -48,7 +47,7 @@ export async function readOutcomes(
 
   const answers: OutcomesFile['answers'] = [];
   const edges: OutcomesFile['edges'] = [];
-  const most = Math.min(limits.maxEdges, MAX_OUTCOMES);
+  const most = Math.min(limits.maxEdges, MAX_REPORTED_EDGES);
   const id = (row: Row, cell: number, role: string) => {
     const text = idAt(row, cell, role, report);
     checkId(text, report, row.line);

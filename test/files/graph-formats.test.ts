@@ -144,3 +144,35 @@ test('format overrules the content', async () => {
   for (const format of ['gexf', 'graphml', 'gml', 'pajek', 'json', 'xlsx', 'matrix', 'mtx'] as const)
     expect((await refusal(read('mia,sam\n', { format }))).code).toBe('unreadable_file');
 });
+
+describe.each([
+  [
+    'GML',
+    (a, b) => `graph [ node [ id 0 label "${a}" ] node [ id 1 label "${b}" ] edge [ source 0 target 1 ] ]`,
+    ['0', '1'],
+  ],
+  ['Pajek', (a, b) => `*Vertices 2\n1 "${a}"\n2 "${b}"\n*Edges\n1 2\n`, ['1', '2']],
+])('%s whose nodes are only numbered', (_, file, numbers) => {
+  test.each([
+    ['mia', 'sam'],
+    ['2', '1'],
+  ])('takes the labels %s and %s as the ids', async (a, b) => {
+    expect(await read(file(a, b))).toMatchObject({ edges: [[a, b, 0.5]], codes: ['labels_as_ids'] });
+    expect(await read(file(a, b), { ids: 'id' })).toMatchObject({ ids: numbers, codes: [] });
+  });
+
+  test('goes by what the users file does', async () => {
+    for (const ids of [numbers, ['mia', 'sam']]) {
+      const { users } = await read(file('mia', 'sam'), { users: `id,acceptance\n${ids[0]},0.1\n${ids[1]},0.2\n` });
+      expect(users).toEqual([
+        [ids[0], 0.1, 'mia'],
+        [ids[1], 0.2, 'sam'],
+      ]);
+    }
+  });
+
+  test('keeps the numbers when two nodes share a label', async () => {
+    expect((await read(file('mia', 'mia'))).ids).toEqual(numbers);
+    expect((await refusal(read(file('mia', 'mia'), { ids: 'label' }))).message).toMatch(/"mia" is that of two nodes/);
+  });
+});
