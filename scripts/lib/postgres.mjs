@@ -1,16 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import path from 'node:path';
 import pg from 'pg';
 import { EmbeddedPostgres } from '../../dist/db/embedded.js';
+import { makeTemporaryDataDir as makeFolder } from '../../dist/server/data-dir.js';
 
-export function makeFolder() {
-  const folder = fs.mkdtempSync(path.join(tmpdir(), 'khop-'));
-  // As root, Postgres runs under another account, which must be able to pass through.
-  fs.chmodSync(folder, 0o755);
-  return folder;
-}
+export { makeFolder };
 
 export function removeFolder(folder) {
   fs.rmSync(folder, { recursive: true, force: true, maxRetries: 10 });

@@ -1,5 +1,6 @@
 import * as api from '../api/audit.js';
 import { findCampaign } from '../campaigns/catalogue.js';
+import { Queues } from '../campaigns/queues.js';
 import { stateRoute } from '../campaigns/routes.js';
 import type { Core } from '../server/core.js';
 import { pageOf } from '../server/positions.js';
@@ -16,6 +17,8 @@ const MEDIA_TYPES = { csv: 'text/csv', ndjson: 'application/x-ndjson' };
 export function auditRoutes(core: Core): Route[] {
   const { database, networks } = core;
   const { prisma } = database;
+  // One at a time: each holds a connection for its whole replay.
+  const verifications = new Queues();
   return [
     route(api.listEvents, async ({ params: { id }, query }) => {
       const { name, version } = await findCampaign(database, id);
@@ -29,8 +32,8 @@ export function auditRoutes(core: Core): Route[] {
     }),
     reading(api.verifyCampaign, async ({ params: { id } }) => {
       const network = await networks.get((await findCampaign(database, id)).networkId);
-      return database.snapshot(async (tx) =>
-        verify(tx, await tx.campaign.findUniqueOrThrow({ where: { id } }), network),
+      return verifications.run('all', () =>
+        database.snapshot(async (tx) => verify(tx, await tx.campaign.findUniqueOrThrow({ where: { id } }), network)),
       );
     }),
     stateRoute(core, api.getStory, (state, { user }) => storyOf(prisma, state, user)),

@@ -61,14 +61,12 @@ export function campaignRoutes(core: Core): Route[] {
   ];
 }
 
-function commandRoutes({ store, executor, networkThreads, settings: { fileLimits } }: Core): Route[] {
+function commandRoutes({ store, executor, networkThreads, settings: { fileLimits: limits } }: Core): Route[] {
   const posts = Object.values(commands.COMMANDS).map(({ endpoint, commandOf }) =>
     route(endpoint, ({ params, body, caller, idempotency }) =>
       executor.execute(params.id, { caller, idempotency: idempotency(body) }, commandOf(body as never), commandReply),
     ),
   );
-  // An outcome event holds this many edges at most, however it is sent.
-  const limits = { ...fileLimits, maxEdges: Math.min(fileLimits.maxEdges, commandApi.MAX_REPORTED_EDGES) };
   return [
     ...posts,
     route(commandApi.updateCampaign, ({ params, body, caller, idempotency }) =>

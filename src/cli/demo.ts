@@ -1,6 +1,5 @@
 // `khop demo`: a whole campaign through the real API, against a world that a seed decides.
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
@@ -12,6 +11,7 @@ import { exportEdges, exportUsers } from '../files/export-network.js';
 import type { NetworkData } from '../files/network-data.js';
 import { UserTable } from '../files/user-table.js';
 import { sampleNetwork } from '../networks/sample.js';
+import { makeTemporaryDataDir } from '../server/data-dir.js';
 import { createLog } from '../server/log.js';
 import { startService } from '../server/service.js';
 import { readSettings } from '../server/settings.js';
@@ -36,7 +36,7 @@ export async function demo(file: string | undefined, options: DemoOptions, comma
   if (options.url) return play(clientOf(command), name, network, options);
 
   note('Starting a throwaway server and database…');
-  const dataDir = fs.mkdtempSync(path.join(tmpdir(), 'khop-demo-'));
+  const dataDir = makeTemporaryDataDir();
   const settings = readSettings({
     PORT: '0',
     KHOP_DATA_DIR: dataDir,
@@ -67,7 +67,14 @@ async function play(
     users: new File([...exportUsers(network)], 'users.csv'),
   };
   const { id: networkId, userCount, edgeCount } = await khop.createNetwork({ name, ...files });
-  const { id } = await khop.createCampaign({ networkId, name: 'Demo', budget, revenuePerHop, strategy, seed });
+  const { id } = await khop.createCampaign({
+    networkId,
+    name: `demo-${networkId.slice(0, 4)}`,
+    budget,
+    revenuePerHop,
+    strategy,
+    seed,
+  });
 
   const [graph, users] = [createGraph(network), new UserTable(network.users)];
   const [world, told] = [createWorld(graph, seed), new Realization(graph, revenuePerHop)];

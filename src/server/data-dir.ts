@@ -1,4 +1,5 @@
-import { homedir } from 'node:os';
+import fs from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
 import path from 'node:path';
 
 export function dataDirOf(env: NodeJS.ProcessEnv): string {
@@ -8,6 +9,13 @@ export function dataDirOf(env: NodeJS.ProcessEnv): string {
   if (process.platform === 'win32') return path.join(env.LOCALAPPDATA || homedir(), 'khop');
   if (process.platform === 'darwin') return path.join(homedir(), 'Library', 'Application Support', 'khop');
   return path.join(env.XDG_DATA_HOME || path.join(homedir(), '.local', 'share'), 'khop');
+}
+
+/** A data folder to throw away. Root's own temporary folder may be closed to Postgres too. */
+export function makeTemporaryDataDir(): string {
+  const dir = fs.mkdtempSync(path.join(process.getuid?.() === 0 ? '/tmp' : tmpdir(), 'khop-'));
+  fs.chmodSync(dir, 0o711);
+  return dir;
 }
 
 export function adminKeyFile(dataDir: string): string {

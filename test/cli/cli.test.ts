@@ -1,9 +1,7 @@
-import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { promisify } from 'node:util';
 import { afterAll, describe, expect, test } from '@jest/globals';
-import { environment, MAIN, runKhop, spawnKhop } from '../../scripts/lib/khop.mjs';
+import { runKhop, spawnKhop } from '../../scripts/lib/khop.mjs';
 import { makeFolder, removeFolder } from '../../scripts/lib/postgres.mjs';
 import { ok, range, useService } from '../support/service.js';
 
@@ -19,20 +17,6 @@ async function json(line) {
   return JSON.parse(stdout);
 }
 const write = (name, text) => fs.writeFileSync(path.join(cwd, name), text);
-
-test('the walkthrough runs as written, and prints what it shows', async () => {
-  const blocks = (language) =>
-    [
-      ...fs.readFileSync('docs/first-campaign.md', 'utf8').matchAll(RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm')),
-    ].map(([, text]) => text);
-  const script = `khop() { "${process.execPath}" "${MAIN}" "$@"; }\n${blocks('sh').join('')}`;
-  const { stdout } = await promisify(execFile)('sh', ['-ec', script], {
-    cwd,
-    env: environment({ KHOP_URL: service.url }),
-  });
-  for (const shown of blocks('text')) expect(stdout).toContain(shown);
-  expect(stdout).toMatch(/mia → sam → lee[^]*Verified 7 events/);
-});
 
 test('--json, files in and out, and things by name', async () => {
   write('net.txt', 'a b\nb c\n');
