@@ -1,40 +1,34 @@
 // The units that the engine is measured in. They use nothing of the engine but its graph.
 
 /** Algorithm 2 as the paper gives it, on typed arrays, for a ψ of `hop` by user and `q` by slot. */
-function plainAlgorithm2({ userCount, offsets, friends, acceptance }, revenuePerHop, hop, q) {
-  const k = revenuePerHop.length - 1;
-  const revenue = Float64Array.from([...revenuePerHop, 0]);
-  const layerOf = new Int8Array(userCount).fill(-1);
-  const chance = new Float64Array(userCount);
-  const queue = new Int32Array(userCount);
-  return (user) => {
-    queue[0] = user;
-    layerOf[user] = 0;
-    chance[user] = acceptance[user];
-    let gain = chance[user] * (revenue[0] - revenue[hop[user]]);
-    let end = 1;
-    for (let layer = 1, from = 0, to = 1; layer <= k; layer++, from = to, to = end) {
-      for (let index = from; index < to; index++) {
-        const asker = queue[index];
-        const asks = chance[asker];
-        for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
-          const friend = friends[slot];
-          if (layerOf[friend] < 0) {
-            layerOf[friend] = layer;
-            chance[friend] = 1 - q[slot] * asks;
-            queue[end++] = friend;
-          } else if (layerOf[friend] === layer) chance[friend] *= 1 - q[slot] * asks;
-        }
-      }
-      for (let index = to; index < end; index++) {
-        const friend = queue[index];
-        chance[friend] = 1 - chance[friend];
-        if (layer < hop[friend]) gain += chance[friend] * (revenue[layer] - revenue[hop[friend]]);
+function plainAlgorithm2(user, { offsets, friends, acceptance }, { revenue, hop, q, layerOf, chance, queue }) {
+  const k = revenue.length - 2;
+  queue[0] = user;
+  layerOf[user] = 0;
+  chance[user] = acceptance[user];
+  let gain = chance[user] * (revenue[0] - revenue[hop[user]]);
+  let end = 1;
+  for (let layer = 1, from = 0, to = 1; layer <= k; layer++, from = to, to = end) {
+    for (let index = from; index < to; index++) {
+      const asker = queue[index];
+      const asks = chance[asker];
+      for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
+        const friend = friends[slot];
+        if (layerOf[friend] < 0) {
+          layerOf[friend] = layer;
+          chance[friend] = 1 - q[slot] * asks;
+          queue[end++] = friend;
+        } else if (layerOf[friend] === layer) chance[friend] *= 1 - q[slot] * asks;
       }
     }
-    for (let index = 0; index < end; index++) layerOf[queue[index]] = -1;
-    return gain;
-  };
+    for (let index = to; index < end; index++) {
+      const friend = queue[index];
+      chance[friend] = 1 - chance[friend];
+      if (layer < hop[friend]) gain += chance[friend] * (revenue[layer] - revenue[hop[friend]]);
+    }
+  }
+  for (let index = 0; index < end; index++) layerOf[queue[index]] = -1;
+  return gain;
 }
 
 function probabilities({ friends, slotProbability, slotMask }) {
@@ -42,8 +36,16 @@ function probabilities({ friends, slotProbability, slotMask }) {
 }
 
 export function plainOnEmpty(graph, revenuePerHop) {
-  const hop = new Uint8Array(graph.userCount).fill(revenuePerHop.length);
-  return plainAlgorithm2(graph, revenuePerHop, hop, probabilities(graph));
+  const { userCount } = graph;
+  const arrays = {
+    revenue: Float64Array.from([...revenuePerHop, 0]),
+    hop: new Uint8Array(userCount).fill(revenuePerHop.length),
+    q: probabilities(graph),
+    layerOf: new Int8Array(userCount).fill(-1),
+    chance: new Float64Array(userCount),
+    queue: new Int32Array(userCount),
+  };
+  return (user) => plainAlgorithm2(user, graph, arrays);
 }
 
 /**

@@ -13,12 +13,14 @@ export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): nu
   const { graph, state, k } = known;
   const { offsets, friends, slotProbability, slotMask } = graph;
   const scratch = scratchFor(graph);
-  const { queue, values: chances, seen, reach } = scratch;
+  const { queue, values: chances, seen } = scratch;
+  const miss = scratch.miss(Math.max(1, k));
 
-  // A user of an earlier layer has `reach` 1, which further chances leave at 1, so the loops need no test for them.
+  // A user of an earlier layer has `miss` 0, which further factors leave at 0, so the loops need no test for them.
   queue[0] = user;
   chances[0] = graph.acceptance[user];
-  seen[user] = reach[user] = 1;
+  seen[user] = 1;
+  miss[user] = 0;
   let gain = chances[0] * worth.at(0, user);
   let from = 0;
   let to = 1;
@@ -34,13 +36,13 @@ export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): nu
         queue[end] = friend;
         end += 1 - seen[friend];
         seen[friend] = 1;
-        reach[friend] += (1 - reach[friend]) * (q * chance);
+        miss[friend] *= 1 - q * chance;
       }
     }
     for (let index = to; index < end; index++) {
       const friend = queue[index];
-      gain += (chances[index] = reach[friend]) * worth.at(layer, friend);
-      reach[friend] = 1;
+      gain += (chances[index] = 1 - miss[friend]) * worth.at(layer, friend);
+      miss[friend] = 0;
     }
   }
 
@@ -48,37 +50,57 @@ export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): nu
     const lastLayer = scratch.isCrowded(from, to) ? crowdedLastLayer : sparseLastLayer;
     gain += lastLayer(known, worth, scratch, from, to);
   }
-  for (let index = 0; index < to; index++) seen[queue[index]] = reach[queue[index]] = 0;
+  for (let index = 0; index < to; index++) {
+    seen[queue[index]] = 0;
+    miss[queue[index]] = 1;
+  }
   return gain;
 }
 
 /** The last layer is by far the largest, and in it only those who take no part yet are worth anything. */
 function sparseLastLayer(known: Knowledge, worth: Worth, scratch: Scratch, from: number, to: number): number {
-  const { graph, state, hop, deadEnd, k } = known;
-  const { offsets, friends, slotProbability, slotMask } = graph;
-  const { queue, values: chances, reach } = scratch;
+  const { deadEnd, k } = known;
+  const { queue, values: chances } = scratch;
+  const miss = scratch.miss(k);
   let end = to;
   for (let index = from; index < to; index++) {
-    const asker = queue[index];
-    const chance = chances[index];
-    if (chance === 0 || deadEnd[asker]) continue;
-    for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
-      const friend = friends[slot];
-      if (hop[friend] <= k) continue;
-      const q = state[slot] === UNKNOWN ? slotProbability[slot & slotMask] : state[slot] & 1;
-      const before = reach[friend];
-      const after = (reach[friend] = before + (1 - before) * (q * chance));
-      queue[end] = friend;
-      end += Number(before === 0) & Number(after !== 0);
-    }
+    if (chances[index] > 0 && !deadEnd[queue[index]])
+      end = askOutsiders(known, queue[index], chances[index], miss, queue, end);
   }
-  let gain = 0;
-  for (let index = to; index < end; index++) {
-    const friend = queue[index];
-    gain += reach[friend] * worth.at(k, friend);
-    reach[friend] = 0;
+  return collect(queue.subarray(to, end), miss, worth, k);
+}
+
+/** Like `askAll`, for the friends who take no part. It queues those reached for the first time, and returns the end. */
+function askOutsiders(
+  known: Knowledge,
+  asker: number,
+  chance: number,
+  miss: Float64Array,
+  queue: Int32Array,
+  end: number,
+): number {
+  const { graph, state, hop, k } = known;
+  const { offsets, friends, slotProbability, slotMask } = graph;
+  for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
+    const friend = friends[slot];
+    if (hop[friend] <= k) continue;
+    const q = state[slot] === UNKNOWN ? slotProbability[slot & slotMask] : state[slot] & 1;
+    const before = miss[friend];
+    const after = (miss[friend] = before * (1 - q * chance));
+    queue[end] = friend;
+    end += +(before === 1) & +(after !== 1);
   }
-  return gain;
+  return end;
+}
+
+/** The worth of the users reached at the last hop. It sets their `miss` back to 1. */
+function collect(users: Int32Array, miss: Float64Array, worth: Worth, k: number): number {
+  let reached = 0;
+  for (let index = 0; index < users.length; index++) {
+    reached += (1 - miss[users[index]]) * worth.unreached(k, users[index]);
+    miss[users[index]] = 1;
+  }
+  return reached * worth.drops[k];
 }
 
 /** The same without a queue: the loop over the edges only multiplies, and one look at every user follows. */

@@ -23,6 +23,8 @@ const EXACT = 3;
 class Layer {
   readonly #stamps: Int32Array;
   #base = 0;
+  /** The stage that every key has reached. */
+  floor = OLD;
 
   constructor(
     readonly walks: Walks,
@@ -36,7 +38,7 @@ class Layer {
   }
 
   stageOf(user: number): number {
-    return Math.max(OLD, this.#stamps[user] - this.#base);
+    return Math.max(this.floor, this.#stamps[user] - this.#base);
   }
 
   setStage(user: number, stage: number): void {
@@ -45,6 +47,7 @@ class Layer {
 
   age(): void {
     this.#base += EXACT;
+    this.floor = OLD;
   }
 }
 
@@ -164,12 +167,13 @@ export class GainRanking extends Ranking {
     const { keys } = this.tournament;
     const { acceptance, userCount } = this.#known.graph;
     const layer = this.#plain;
-    const walks = layer.walks.freshAll();
-    for (let user = 0; user < userCount; user++) {
-      if (layer.stageOf(user) >= FRESH) continue;
-      keys[user] = Math.min(keys[user], acceptance[user] * walks[user] * SLACK);
-      layer.setStage(user, FRESH);
-    }
+    layer.walks.freshAll((walks) => {
+      for (let user = 0; user < userCount; user++) {
+        const bound = acceptance[user] * walks[user] * SLACK;
+        if (bound < keys[user] && layer.stageOf(user) < FRESH) keys[user] = bound;
+      }
+    });
+    layer.floor = FRESH;
     this.tournament.rebuild();
     this.#spent = 0;
   }

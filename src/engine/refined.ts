@@ -143,7 +143,7 @@ export class Spread {
     }
     for (let user = 0; user < graph.userCount; user++) {
       queue[end] = user;
-      end += Number(miss[user] !== 1) & (1 - seen[user]);
+      end += +(miss[user] !== 1) & (1 - seen[user]);
     }
     return end;
   }

@@ -2,7 +2,7 @@ import type { Graph } from './graph.js';
 
 /**
  * Working memory for one walk through a graph at a time, shared by all campaigns on it in this thread.
- * Whoever uses `seen`, `reach`, `miss` or `lanes` leaves it as they found it.
+ * Whoever uses `seen`, `rises`, `miss` or `lanes` leaves it as they found it.
  */
 export class Scratch {
   /** One longer than needed, so that a kernel can write first and decide afterwards whether to advance. */
@@ -12,7 +12,7 @@ export class Scratch {
   /** All 0. */
   readonly seen: Uint8Array;
   /** All 0. */
-  readonly reach: Float64Array;
+  readonly rises: Float64Array;
   readonly #miss: Float64Array[] = [];
   #lanes: Int32Array | undefined;
 
@@ -21,7 +21,7 @@ export class Scratch {
     this.queue = new Int32Array(userCount + 1);
     this.values = new Float64Array(userCount);
     this.seen = new Uint8Array(userCount);
-    this.reach = new Float64Array(userCount);
+    this.rises = new Float64Array(userCount);
   }
 
   /** Whether these users of the queue have so many edges that looking at every user beats listing their friends. */

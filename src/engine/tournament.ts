@@ -1,7 +1,10 @@
 /** The key of a user who is out of the running. */
 export const OUT = -Infinity;
 
-/** A key for each user, in a tree whose nodes hold the highest key below them. Ties go to the lowest user. */
+/** Users to a leaf of the tree: one cache line of keys. */
+const GROUP = 8;
+
+/** A key for each user, under a tree whose nodes hold the highest key below them. Ties go to the lowest user. */
 export class Tournament {
   /** Writable in bulk, if `rebuild` follows. */
   readonly keys: Float64Array;
@@ -9,18 +12,21 @@ export class Tournament {
   readonly #leaves: number;
 
   constructor(userCount: number) {
-    this.#leaves = 2 ** Math.ceil(Math.log2(Math.max(2, userCount)));
-    this.#nodes = new Float64Array(2 * this.#leaves).fill(OUT, this.#leaves + userCount);
-    this.keys = this.#nodes.subarray(this.#leaves, this.#leaves + userCount);
+    this.keys = new Float64Array(userCount);
+    this.#leaves = 2 ** Math.ceil(Math.log2(Math.max(2, userCount / GROUP)));
+    this.#nodes = new Float64Array(2 * this.#leaves);
   }
 
   get byteLength(): number {
-    return this.#nodes.byteLength;
+    return this.keys.byteLength + this.#nodes.byteLength;
   }
 
   rebuild(): void {
     const nodes = this.#nodes;
-    for (let node = this.#leaves - 1; node > 0; node--) nodes[node] = Math.max(nodes[2 * node], nodes[2 * node + 1]);
+    const leaves = this.#leaves;
+    for (let node = 2 * leaves - 1; node > 0; node--) {
+      nodes[node] = node >= leaves ? this.#highestIn(node - leaves) : Math.max(nodes[2 * node], nodes[2 * node + 1]);
+    }
   }
 
   /** The user with the highest key, or -1 if all are out. */
@@ -30,15 +36,29 @@ export class Tournament {
     const highest = nodes[1];
     if (highest === OUT) return -1;
     let node = 1;
-    while (node < leaves) node = 2 * node + Number(nodes[2 * node] !== highest);
-    return node - leaves;
+    while (node < leaves) node = 2 * node + +(nodes[2 * node] !== highest);
+    let user = GROUP * (node - leaves);
+    while (this.keys[user] < highest) user++;
+    return user;
   }
 
   set(user: number, key: number): void {
     const nodes = this.#nodes;
-    for (let node = this.#leaves + user; node > 0 && nodes[node] !== key; node >>= 1) {
-      nodes[node] = key;
-      if (nodes[node ^ 1] > key) key = nodes[node ^ 1];
+    const group = Math.floor(user / GROUP);
+    this.keys[user] = key;
+    let highest = this.#highestIn(group);
+    for (let node = this.#leaves + group; node > 0 && nodes[node] !== highest; node >>= 1) {
+      nodes[node] = highest;
+      if (nodes[node ^ 1] > highest) highest = nodes[node ^ 1];
     }
+  }
+
+  #highestIn(group: number): number {
+    const { keys } = this;
+    let highest = OUT;
+    for (let user = GROUP * group, end = Math.min(user + GROUP, keys.length); user < end; user++) {
+      if (keys[user] > highest) highest = keys[user];
+    }
+    return highest;
   }
 }

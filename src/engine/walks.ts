@@ -18,6 +18,7 @@ export class Walks {
   readonly #onward: Float64Array[] = [];
   readonly #freshAt: Int32Array[] = [];
   #epoch = 1;
+  #allFreshAt = 0;
   #joinedEndsSeen: number;
   readonly #probability: Float64Array;
   readonly #mask: number;
@@ -52,24 +53,22 @@ export class Walks {
     return this.worth.at(0, user) + this.#sum(0, user, true);
   }
 
-  /** x_0 of every user, in at most k passes over the edges. The result is valid until the scratch memory is used. */
-  freshAll(): Float64Array {
+  /** Gives `use` x_0 of every user, from at most k passes over the edges. */
+  freshAll(use: (walks: Float64Array) => void): void {
     const { graph, k } = this.known;
-    const { values } = scratchFor(graph);
-    const { userCount } = graph;
-    let onward: Float64Array | undefined;
-    for (let hop = k - 1; hop >= 0; hop--) {
-      const sums = hop > 0 ? this.#onward[hop] : new Float64Array(userCount).fill(Infinity);
-      if (!onward) for (let user = 0; user < userCount; user++) sums[user] = this.#refreshed(hop, user, sums[user]);
-      else {
-        for (let user = 0; user < userCount; user++) values[user] = this.worth.at(hop + 1, user) + onward[user];
-        this.#pass(values, sums);
-      }
-      this.#freshAt[hop]?.fill(this.#epoch);
-      onward = sums;
+    // Borrowed, as memory that is new to the process can cost more than a pass does.
+    const scratch = scratchFor(graph);
+    const first = scratch.miss(1).fill(k > 0 ? Infinity : 0);
+    const sumsAt = (hop: number) => (hop > 0 ? this.#onward[hop] : first);
+    this.#refreshLast(sumsAt(k - 1));
+    for (let hop = k - 2; hop >= 0; hop--) {
+      const beyond = this.#addWorth(hop + 1, sumsAt(hop + 1), scratch.miss(2));
+      this.#pass(beyond, sumsAt(hop));
+      beyond.fill(1);
     }
-    for (let user = 0; user < userCount; user++) values[user] = this.worth.at(0, user) + (onward ? onward[user] : 0);
-    return values;
+    this.#allFreshAt = this.#epoch;
+    use(this.#addWorth(0, first, first));
+    first.fill(1);
   }
 
   /** Says that things may have lost worth. */
@@ -91,7 +90,7 @@ export class Walks {
     this.age();
     const { graph, joinedEnds, joinedEndCount, state, k } = this.known;
     const { offsets, friends } = graph;
-    const { queue, reach: rises } = scratchFor(graph);
+    const { queue, rises } = scratchFor(graph);
     let risen: { users: Int32Array; rises: Float64Array } | undefined;
     for (let hop = k - 1; hop >= 0 && this.#joinedEndsSeen < joinedEndCount; hop--) {
       let count = 0;
@@ -131,13 +130,19 @@ export class Walks {
 
   #freshOnward(hop: number, user: number): number {
     const onward = this.#onward[hop];
-    if (this.#freshAt[hop][user] === this.#epoch) return onward[user];
+    if (this.#allFreshAt === this.#epoch || this.#freshAt[hop][user] === this.#epoch) return onward[user];
     this.#freshAt[hop][user] = this.#epoch;
-    return (onward[user] = this.#refreshed(hop, user, onward[user]));
+    return onward[user] === 0 ? 0 : (onward[user] = this.#sum(hop, user, true));
   }
 
-  #refreshed(hop: number, user: number, old: number): number {
-    return old === 0 ? 0 : this.#sum(hop, user, true);
+  #refreshLast(sums: Float64Array): void {
+    for (let user = 0; user < sums.length; user++) if (sums[user] !== 0) sums[user] = this.#lastSum(user);
+  }
+
+  #addWorth(hop: number, sums: Float64Array, totals: Float64Array): Float64Array {
+    const { worth } = this;
+    for (let user = 0; user < sums.length; user++) totals[user] = worth.at(hop, user) + sums[user];
+    return totals;
   }
 
   #sum(hop: number, user: number, refresh: boolean): number {
@@ -200,22 +205,34 @@ export class Walks {
 
   /** Sets each sum that is not 0 to Σ q·values over the user's friends. */
   #pass(values: Float64Array, sums: Float64Array): void {
-    const { graph, state, touchedAt } = this.known;
-    const { offsets, friends, userCount } = graph;
-    const probability = this.#probability;
-    const mask = this.#mask;
-    for (let user = 0; user < userCount; user++) {
+    const { graph, touchedAt } = this.known;
+    const { offsets, friends } = graph;
+    const isUniform = this.#mask === 0;
+    const probability = this.#probability[0];
+    for (let user = 0; user < sums.length; user++) {
       if (sums[user] === 0) continue;
-      const last = offsets[user + 1];
-      let sum = 0;
-      if (touchedAt[user] === 0) {
-        for (let slot = offsets[user]; slot < last; slot++) sum += probability[slot & mask] * values[friends[slot]];
-      } else {
-        for (let slot = offsets[user]; slot < last; slot++) {
-          sum += (state[slot] === UNKNOWN ? probability[slot & mask] : state[slot] & 1) * values[friends[slot]];
-        }
-      }
-      sums[user] = sum;
+      sums[user] =
+        isUniform && touchedAt[user] === 0
+          ? uniformSum(friends, offsets[user], offsets[user + 1], probability, values)
+          : this.#weightedSum(user, values);
     }
   }
+
+  #weightedSum(user: number, values: Float64Array): number {
+    const { graph, state } = this.known;
+    const { offsets, friends } = graph;
+    const probability = this.#probability;
+    const mask = this.#mask;
+    let sum = 0;
+    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+      sum += (state[slot] === UNKNOWN ? probability[slot & mask] : state[slot] & 1) * values[friends[slot]];
+    }
+    return sum;
+  }
+}
+
+function uniformSum(friends: Int32Array, from: number, to: number, probability: number, values: Float64Array): number {
+  let sum = 0;
+  for (let slot = from; slot < to; slot++) sum += probability * values[friends[slot]];
+  return sum;
 }
