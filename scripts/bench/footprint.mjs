@@ -4,12 +4,15 @@ import { timeCampaign } from './campaign.mjs';
 import { timePass } from './sweep.mjs';
 
 const graph = createGraph(generatePreferential({ users: Number(process.argv[2]), edgesPerUser: 10 }));
-globalThis.gc();
 const options = { revenuePerHop: [8, 6, 4] };
-const start = performance.now();
-new Advisor(graph, options).recommend();
-const first = performance.now() - start;
-globalThis.gc();
+function timeFirst() {
+  globalThis.gc();
+  const start = performance.now();
+  new Advisor(graph, options).recommend();
+  return performance.now() - start;
+}
+const cold = timeFirst();
+const warm = timeFirst();
 const { selection } = timeCampaign(graph, options, 0);
 const megabytes = process.resourceUsage().maxRSS / 1024;
-console.log(JSON.stringify({ first, selection, megabytes, pass: timePass(graph) }));
+console.log(JSON.stringify({ cold, warm, selection, megabytes, pass: timePass(graph) }));

@@ -83,18 +83,18 @@ export function benchScale(users) {
     return Object.fromEntries(Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]));
   };
   heading('Scale: preferential attachment with 10 edges a user, each size in a fresh process');
-  const row = table(
-    'Users',
-    'Pass (ms)',
-    'First recommendation (ms)',
-    'Passes',
-    `Selection of ${INVITATIONS} (ms)`,
-    'Peak memory (MB)',
-  );
-  const [small, large] = [Math.round(users / 10), users].map((count) => {
-    const { pass, first, selection, megabytes } = measure(count);
-    row(count.toLocaleString('en-US'), ...[pass, first, first / pass, selection, megabytes].map(short));
-    return [pass, first, undefined, selection, megabytes];
-  });
-  row('Ratio', ...large.map((value, column) => (value ? short(value / small[column]) : '')));
+  const sizes = [Math.round(users / 10), users];
+  const [small, large] = sizes.map(measure);
+  const row = table('', ...sizes.map((count) => `${count.toLocaleString('en-US')} users`), 'Ratio');
+  const FIGURES = {
+    'A pass (ms)': ({ pass }) => pass,
+    "The process's first recommendation (ms)": ({ cold }) => cold,
+    'The same in passes': ({ cold, pass }) => cold / pass,
+    "A later campaign's first recommendation, in passes": ({ warm, pass }) => warm / pass,
+    [`Selection of ${INVITATIONS} (ms)`]: ({ selection }) => selection,
+    'Peak memory (MB)': ({ megabytes }) => megabytes,
+  };
+  for (const [name, of] of Object.entries(FIGURES)) {
+    row(name, short(of(small)), short(of(large)), name.includes('passes') ? '' : short(of(large) / of(small)));
+  }
 }

@@ -79,12 +79,13 @@ function askOutsiders(
   queue: Int32Array,
   end: number,
 ): number {
-  const { graph, state, hop, k } = known;
+  const { graph, state, hop, knowsOutsider, k } = known;
   const { offsets, friends, slotProbability, slotMask } = graph;
+  const hasStates = knowsOutsider[asker] === 1;
   for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
     const friend = friends[slot];
     if (hop[friend] <= k) continue;
-    const q = state[slot] === UNKNOWN ? slotProbability[slot & slotMask] : state[slot] & 1;
+    const q = hasStates && state[slot] !== UNKNOWN ? state[slot] & 1 : slotProbability[slot & slotMask];
     const before = miss[friend];
     const after = (miss[friend] = before * (1 - q * chance));
     queue[end] = friend;
@@ -105,7 +106,7 @@ function collect(users: Int32Array, miss: Float64Array, worth: Worth, k: number)
 
 /** The same without a queue: the loop over the edges only multiplies, and one look at every user follows. */
 function crowdedLastLayer(known: Knowledge, worth: Worth, scratch: Scratch, from: number, to: number): number {
-  const { graph, deadEnd, k } = known;
+  const { hop, deadEnd, k } = known;
   const { queue, values: chances } = scratch;
   const miss = scratch.miss(k);
   for (let index = from; index < to; index++) {
@@ -113,16 +114,19 @@ function crowdedLastLayer(known: Knowledge, worth: Worth, scratch: Scratch, from
   }
   for (let index = 0; index < to; index++) miss[queue[index]] = 1;
   let reached = 0;
-  for (let user = 0; user < graph.userCount; user++) {
-    reached += (1 - miss[user]) * worth.unreached(k, user);
-    miss[user] = 1;
-  }
+  if (worth.isPlain)
+    for (let user = 0; user < miss.length; user++) reached += (1 - miss[user]) * ((k - hop[user]) >>> 31);
+  else for (let user = 0; user < miss.length; user++) reached += (1 - miss[user]) * worth.unreached(k, user);
+  miss.fill(1);
   return reached * worth.drops[k];
 }
 
-/** Multiplies each friend's `miss` by the chance that an asker, who takes part with `chance`, does not draw them in. */
+/**
+ * Multiplies each friend's `miss` by the chance that an asker, who takes part with `chance`, does not draw them in.
+ * It is for the last hop, and right only for the friends who take no part.
+ */
 export function askAll(
-  { graph, state, touchedAt }: Knowledge,
+  { graph, state, knowsOutsider }: Knowledge,
   asker: number,
   chance: number,
   miss: Float64Array,
@@ -136,7 +140,7 @@ export function askAll(
     return;
   }
   const factor = 1 - chance * slotProbability[0];
-  if (touchedAt[asker] === 0) for (let slot = offsets[asker]; slot < last; slot++) miss[friends[slot]] *= factor;
+  if (!knowsOutsider[asker]) for (let slot = offsets[asker]; slot < last; slot++) miss[friends[slot]] *= factor;
   else {
     const factors = FACTOR_BY_STATE;
     factors[UNKNOWN] = factor;

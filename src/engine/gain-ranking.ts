@@ -13,6 +13,9 @@ export interface GainEstimator {
 /** Keeps a bound above its gain, whatever rounding does to either. */
 const SLACK = 1 + 1e-10;
 
+/** What a turn on top of the tournament costs, in slots scanned. */
+const TURN_SLOTS = 400;
+
 /** How near a key is to its gain. Each step costs more than the one before, and is taken only by the user on top. */
 const OLD = 0;
 const ROUGH = 1;
@@ -155,12 +158,11 @@ export class GainRanking extends Ranking {
   }
 
   #tightenPlain(user: number, stage: number): void {
-    const { walks } = this.#plain;
-    const before = walks.work;
+    const { offsets, friends } = this.#known.graph;
     this.tournament.set(user, this.#nextBound(this.#plain, user, stage));
     // When a large game has left most keys too high, bounding all in order is cheaper than one by one.
-    if (stage === OLD) this.#spent += walks.work - before + 60;
-    if (this.#spent > this.#known.graph.friends.length / 2) this.#boundAll();
+    if (stage === OLD) this.#spent += offsets[user + 1] - offsets[user] + TURN_SLOTS;
+    if (this.#spent > friends.length) this.#boundAll();
   }
 
   #boundAll(): void {

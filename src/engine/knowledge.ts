@@ -26,6 +26,11 @@ export class Knowledge {
   /** Both ends of each joined edge, in the order learned. Only these can make a gain rise. */
   joinedEnds = new Int32Array(64);
   joinedEndCount = 0;
+  /**
+   * 0 if every edge from the user to someone who takes no part is unknown, as it is for nearly all but the askers.
+   * The last hop then needs none of their states, and on a large network each array that it reads is a cache miss.
+   */
+  readonly knowsOutsider: Uint8Array;
   /** A cache for the kernels: 1 once a scan has found that the user can draw in nobody new. */
   readonly deadEnd: Uint8Array;
 
@@ -43,13 +48,15 @@ export class Knowledge {
     this.game = new Int32Array(userCount);
     this.via = new Int32Array(userCount);
     this.touchedAt = new Int32Array(userCount);
+    this.knowsOutsider = new Uint8Array(userCount);
     this.deadEnd = new Uint8Array(userCount);
     this.participantsByHop = Array<number>(k + 1).fill(0);
     this.#waiting = Array.from({ length: k }, () => []);
   }
 
   get byteLength(): number {
-    return bytesOf(this.state, this.hop, this.game, this.via, this.touchedAt, this.deadEnd, this.joinedEnds);
+    const { state, hop, game, via, touchedAt, knowsOutsider, deadEnd, joinedEnds } = this;
+    return bytesOf(state, hop, game, via, touchedAt, knowsOutsider, deadEnd, joinedEnds);
   }
 
   /** Starts a game. Returns the users whose hop, game or via changed, some of them more than once. */
@@ -63,7 +70,12 @@ export class Knowledge {
   setEdge(a: number, slotAtA: number, b: number, slotAtB: number, state: number): void {
     this.state[slotAtA] = this.state[slotAtB] = state;
     this.touchedAt[a] = this.touchedAt[b] = this.moment;
-    if (state !== JOINED) return;
+    if (state === JOINED) this.#join(a, b);
+    if (this.hop[b] > this.k) this.knowsOutsider[a] = 1;
+    if (this.hop[a] > this.k) this.knowsOutsider[b] = 1;
+  }
+
+  #join(a: number, b: number): void {
     this.deadEnd[a] = this.deadEnd[b] = 0;
     if (this.joinedEndCount === this.joinedEnds.length) {
       const larger = new Int32Array(2 * this.joinedEndCount);
@@ -82,9 +94,12 @@ export class Knowledge {
     for (const [hop, users] of this.#waiting.entries()) {
       for (const user of users) {
         if (this.hop[user] !== hop || this.touchedAt[user] === 0) continue;
+        let isDeadEnd = 1;
         for (let slot = offsets[user]; slot < offsets[user + 1]; slot++) {
           if (this.state[slot] === JOINED) this.#offer(user, friends[slot]);
+          else if (this.state[slot] === UNKNOWN) isDeadEnd = 0;
         }
+        this.deadEnd[user] |= isDeadEnd;
       }
       users.length = 0;
     }

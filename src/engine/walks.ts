@@ -1,27 +1,29 @@
+import { EdgeSums } from './edge-sums.js';
 import { bytesOf } from './graph.js';
-import { UNKNOWN, type Knowledge } from './knowledge.js';
+import type { Knowledge } from './knowledge.js';
 import { scratchFor } from './scratch.js';
 import type { Worth } from './worth.js';
 
-const ALWAYS = Float64Array.of(1);
+interface Rises {
+  users: Int32Array;
+  amounts: Float64Array;
+}
+const NO_RISES: Rises = { users: new Int32Array(0), amounts: new Float64Array(0) };
 
 /**
  * Upper bounds on gains, from counting walks: x_j(v) = W_j(v) + Σ q(v,w)·x_{j+1}(w), and Δ(u) ≤ θ(u)·x_0(u).
  *
  * The sums are kept for 0 < j < k and refreshed only when asked for. An old sum stays a bound while things only lose
- * worth, and `catchUp` adds what joined edges may have put on top.
+ * worth, and `catchUp` adds what joined edges may have put on top. It and `freshAll` are for a worth without footprints.
  */
 export class Walks {
-  /** The slots scanned so far. */
-  work = 0;
   /** `#onward[j][v]` is at least the sum in x_j(v), and equals it if `#freshAt[j][v]` is the epoch. */
   readonly #onward: Float64Array[] = [];
   readonly #freshAt: Int32Array[] = [];
   #epoch = 1;
   #allFreshAt = 0;
   #joinedEndsSeen: number;
-  readonly #probability: Float64Array;
-  readonly #mask: number;
+  readonly #sums: EdgeSums;
 
   /** @param certain Take every unknown edge as joined: that also bounds any sample of them, however lucky. */
   constructor(
@@ -30,8 +32,7 @@ export class Walks {
     certain: boolean,
   ) {
     const { graph, k } = known;
-    this.#probability = certain ? ALWAYS : graph.slotProbability;
-    this.#mask = certain ? 0 : graph.slotMask;
+    this.#sums = new EdgeSums(known, worth, certain);
     this.#joinedEndsSeen = known.joinedEndCount;
     for (let hop = 1; hop < k; hop++) {
       this.#onward[hop] = new Float64Array(graph.userCount).fill(Infinity);
@@ -88,51 +89,82 @@ export class Walks {
    */
   catchUp(onRise: (user: number, rise: number) => void): void {
     this.age();
-    const { graph, joinedEnds, joinedEndCount, state, k } = this.known;
-    const { offsets, friends } = graph;
-    const { queue, rises } = scratchFor(graph);
-    let risen: { users: Int32Array; rises: Float64Array } | undefined;
+    const { joinedEndCount, k } = this.known;
+    let risen = NO_RISES;
     for (let hop = k - 1; hop >= 0 && this.#joinedEndsSeen < joinedEndCount; hop--) {
-      let count = 0;
-      const raise = (user: number, rise: number) => {
-        if (rises[user] === 0) queue[count++] = user;
-        rises[user] += rise;
-      };
-      for (let end = this.#joinedEndsSeen; end < joinedEndCount; end++) {
-        const beyond = this.#beyond(hop + 1, joinedEnds[end]);
-        if (beyond > 0) raise(joinedEnds[end ^ 1], beyond);
-      }
-      for (let index = 0; risen && index < risen.users.length; index++) {
-        const user = risen.users[index];
-        for (let slot = offsets[user]; slot < offsets[user + 1]; slot++) {
-          const q = state[slot] === UNKNOWN ? this.#probability[slot & this.#mask] : state[slot] & 1;
-          if (q * risen.rises[index] > 0) raise(friends[slot], q * risen.rises[index]);
-        }
-      }
-      risen = { users: queue.slice(0, count), rises: new Float64Array(count) };
-      for (let index = 0; index < count; index++) {
-        const user = queue[index];
-        if (hop > 0) this.#onward[hop][user] += rises[user];
-        else onRise(user, rises[user]);
-        risen.rises[index] = rises[user];
-        rises[user] = 0;
+      risen = this.#risesAt(hop, risen);
+      for (let index = 0; index < risen.users.length; index++) {
+        if (hop > 0) this.#onward[hop][risen.users[index]] += risen.amounts[index];
+        else onRise(risen.users[index], risen.amounts[index]);
       }
     }
     this.#joinedEndsSeen = joinedEndCount;
   }
 
-  /** At least x_hop(user). Past someone who is that near already, it is mostly 0 by now, which is worth finding out. */
-  #beyond(hop: number, user: number): number {
-    const here = this.worth.at(hop, user);
-    if (hop === this.known.k) return here;
-    return here + (this.known.hop[user] <= hop ? this.#freshOnward(hop, user) : this.#onward[hop][user]);
+  /** The rises of the sums in x_hop: over the newly joined edges, and from the rises one hop further on. */
+  #risesAt(hop: number, further: Rises): Rises {
+    const { graph, joinedEnds, joinedEndCount, hop: hopNow, deadEnd, k } = this.known;
+    const { offsets, friends } = graph;
+    const { queue, rises } = scratchFor(graph);
+    const worthByHop = this.worth.plainAt(hop + 1);
+    const onward = hop + 1 < k ? this.#onward[hop + 1] : undefined;
+    let count = 0;
+    for (let end = this.#joinedEndsSeen; end < joinedEndCount; end++) {
+      const friend = joinedEnds[end];
+      let rise = worthByHop[hopNow[friend]];
+      if (onward) {
+        // Past someone who is that near already there is mostly nothing left, which is worth finding out.
+        if (hop + 2 === k && deadEnd[friend]) onward[friend] = 0;
+        else rise += hopNow[friend] <= hop + 1 ? this.#freshOnward(hop + 1, friend) : onward[friend];
+      }
+      if (rise === 0) continue;
+      const user = joinedEnds[end ^ 1];
+      if (rises[user] === 0) queue[count++] = user;
+      rises[user] += rise;
+    }
+    for (let index = 0; index < further.users.length; index++) {
+      const user = further.users[index];
+      for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+        const rise = this.#sums.q(slot) * further.amounts[index];
+        if (rise === 0) continue;
+        if (rises[friends[slot]] === 0) queue[count++] = friends[slot];
+        rises[friends[slot]] += rise;
+      }
+    }
+    const risen = { users: queue.slice(0, count), amounts: new Float64Array(count) };
+    for (let index = 0; index < count; index++) {
+      risen.amounts[index] = rises[queue[index]];
+      rises[queue[index]] = 0;
+    }
+    return risen;
   }
 
   #freshOnward(hop: number, user: number): number {
     const onward = this.#onward[hop];
-    if (this.#allFreshAt === this.#epoch || this.#freshAt[hop][user] === this.#epoch) return onward[user];
+    if (onward[user] === 0 || this.#allFreshAt === this.#epoch || this.#freshAt[hop][user] === this.#epoch)
+      return onward[user];
     this.#freshAt[hop][user] = this.#epoch;
-    return onward[user] === 0 ? 0 : (onward[user] = this.#sum(hop, user, true));
+    return (onward[user] = this.#sum(hop, user, true));
+  }
+
+  #sum(hop: number, user: number, refresh: boolean): number {
+    const { graph, k } = this.known;
+    if (hop >= k - 1) return hop < k ? this.#lastSum(user) : 0;
+    if (refresh && this.#allFreshAt !== this.#epoch) {
+      for (let slot = graph.offsets[user], last = graph.offsets[user + 1]; slot < last; slot++) {
+        if (this.#sums.q(slot) > 0) this.#freshOnward(hop + 1, graph.friends[slot]);
+      }
+    }
+    return this.#sums.withWorth(user, hop + 1, this.#onward[hop + 1]);
+  }
+
+  /** The sum in x_{k−1}, where only those who take no part count. */
+  #lastSum(user: number): number {
+    const { deadEnd, k } = this.known;
+    if (deadEnd[user]) return 0;
+    const outsiders = this.#sums.outsiders(user);
+    if (outsiders === 0 && this.worth.isPlain) deadEnd[user] = 1;
+    return outsiders * this.worth.drops[k];
   }
 
   #refreshLast(sums: Float64Array): void {
@@ -140,99 +172,14 @@ export class Walks {
   }
 
   #addWorth(hop: number, sums: Float64Array, totals: Float64Array): Float64Array {
-    const { worth } = this;
-    for (let user = 0; user < sums.length; user++) totals[user] = worth.at(hop, user) + sums[user];
+    const worthByHop = this.worth.plainAt(hop);
+    const hopNow = this.known.hop;
+    for (let user = 0; user < sums.length; user++) totals[user] = worthByHop[hopNow[user]] + sums[user];
     return totals;
-  }
-
-  #sum(hop: number, user: number, refresh: boolean): number {
-    const { graph, state, k } = this.known;
-    if (hop >= k - 1) return hop < k ? this.#lastSum(user) : 0;
-    const { offsets, friends } = graph;
-    const { worth } = this;
-    const probability = this.#probability;
-    const mask = this.#mask;
-    const onward = this.#onward[hop + 1];
-    const last = offsets[user + 1];
-    this.work += last - offsets[user];
-    let sum = 0;
-    for (let slot = offsets[user]; slot < last; slot++) {
-      const q = state[slot] === UNKNOWN ? probability[slot & mask] : state[slot] & 1;
-      if (q === 0) continue;
-      const friend = friends[slot];
-      sum += q * (worth.at(hop + 1, friend) + (refresh ? this.#freshOnward(hop + 1, friend) : onward[friend]));
-    }
-    return sum;
-  }
-
-  /** The sum in x_{k−1}, where only those who take no part count. */
-  #lastSum(user: number): number {
-    const { graph, state, hop, deadEnd, moment, k } = this.known;
-    if (deadEnd[user]) return 0;
-    const { offsets, friends } = graph;
-    const { worth } = this;
-    const probability = this.#probability;
-    const mask = this.#mask;
-    const first = offsets[user];
-    const last = offsets[user + 1];
-    if (moment === 0 && mask === 0 && worth.isPlain) return (last - first) * probability[0] * worth.drops[k];
-    this.work += last - first;
-    let sum = 0;
-    if (!worth.isPlain) {
-      for (let slot = first; slot < last; slot++) {
-        const q = state[slot] === UNKNOWN ? probability[slot & mask] : state[slot] & 1;
-        sum += q * worth.unreached(k, friends[slot]);
-      }
-      return sum * worth.drops[k];
-    }
-    if (mask === 0) {
-      let unknown = 0;
-      let joined = 0;
-      for (let slot = first; slot < last; slot++) {
-        const isOutside = (k - hop[friends[slot]]) >>> 31;
-        unknown += isOutside & ((state[slot] - 1) >>> 31);
-        joined += isOutside & state[slot];
-      }
-      sum = unknown * probability[0] + joined;
-    } else {
-      for (let slot = first; slot < last; slot++) {
-        if (hop[friends[slot]] > k) sum += state[slot] === UNKNOWN ? probability[slot] : state[slot] & 1;
-      }
-    }
-    if (sum === 0) deadEnd[user] = 1;
-    return sum * worth.drops[k];
   }
 
   /** Sets each sum that is not 0 to Σ q·values over the user's friends. */
   #pass(values: Float64Array, sums: Float64Array): void {
-    const { graph, touchedAt } = this.known;
-    const { offsets, friends } = graph;
-    const isUniform = this.#mask === 0;
-    const probability = this.#probability[0];
-    for (let user = 0; user < sums.length; user++) {
-      if (sums[user] === 0) continue;
-      sums[user] =
-        isUniform && touchedAt[user] === 0
-          ? uniformSum(friends, offsets[user], offsets[user + 1], probability, values)
-          : this.#weightedSum(user, values);
-    }
+    for (let user = 0; user < sums.length; user++) if (sums[user] !== 0) sums[user] = this.#sums.of(user, values);
   }
-
-  #weightedSum(user: number, values: Float64Array): number {
-    const { graph, state } = this.known;
-    const { offsets, friends } = graph;
-    const probability = this.#probability;
-    const mask = this.#mask;
-    let sum = 0;
-    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
-      sum += (state[slot] === UNKNOWN ? probability[slot & mask] : state[slot] & 1) * values[friends[slot]];
-    }
-    return sum;
-  }
-}
-
-function uniformSum(friends: Int32Array, from: number, to: number, probability: number, values: Float64Array): number {
-  let sum = 0;
-  for (let slot = from; slot < to; slot++) sum += probability * values[friends[slot]];
-  return sum;
 }

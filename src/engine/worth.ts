@@ -61,6 +61,11 @@ export class Worth {
     return bytesOf(this.#rows, this.#cells);
   }
 
+  /** W at one hop while there are no footprints, by h(user). */
+  plainAt(hop: number): Float64Array {
+    return this.#plain.subarray(hop * 8, hop * 8 + 8);
+  }
+
   at(hop: number, user: number): number {
     const row = this.#rows[user & this.#mask];
     return row === 0 ? this.#plain[hop * 8 + this.#hop[user]] : this.#discounted(hop, user, row);
