@@ -24,7 +24,9 @@ export const listEvents = endpoint({
       .describe('Go on past this version'),
     order: z.enum(['asc', 'desc']).default('asc'),
     type: repeatable(EventType, 20).optional(),
-    user: UserIdText.optional().describe('Events that invite, answer for, exclude or report an edge of this user'),
+    user: UserIdText.optional().describe(
+      'Events that invite, answer for, exclude or report an edge of this user, and their corrections',
+    ),
     actor: Name.optional(),
     from: Moment.optional().describe('At or after this time, or from the start of this day in UTC'),
     to: Moment.optional().describe('At or before this time, or to the end of this day in UTC'),
@@ -182,7 +184,8 @@ export const Calibration = z
     version: z.int(),
     forecast: z.number().describe('The expected revenues of all invitations, as given when each was sent'),
     forecastInFlight: z.number().describe('The part of it from invitations that are still pending'),
-    actual: z.number(),
+    actual: z.number().describe('What those invitations have earned'),
+    withoutForecast: z.int().describe('Invitations that have no recorded advice, and are left out of both'),
     curve: z
       .array(z.object({ invitations: z.int(), forecast: z.number(), actual: z.number() }))
       .describe('Both, added up over the invitations in the order sent; thinned to 500 points'),

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { Strategy, Time } from './common.js';
 
+/** The actor of what happens by the clock. */
+export const CLOCK_ACTOR = 'khop';
+
 export const CampaignStatus = z.enum(['active', 'paused', 'closed']);
 export type CampaignStatus = z.infer<typeof CampaignStatus>;
 

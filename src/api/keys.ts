@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { ById, Name, page, Paging, Time } from './common.js';
 import { endpoint, ROLES } from './endpoint.js';
+import { CLOCK_ACTOR } from './events.js';
 
 export const Key = z
   .object({ id: z.uuid(), name: z.string(), role: z.enum(ROLES), createdAt: Time, revokedAt: Time.nullable() })
@@ -14,7 +15,12 @@ export const createKey = endpoint({
   tag: 'Keys',
   role: 'admin',
   summary: 'Make a key',
-  body: z.strictObject({ name: Name.describe('Stands as the actor of its events'), role: z.enum(ROLES) }),
+  body: z.strictObject({
+    name: Name.refine((name) => name !== CLOCK_ACTOR, 'is taken: it stands for the clock in the history').describe(
+      'Stands as the actor of its events',
+    ),
+    role: z.enum(ROLES),
+  }),
   response: Key.extend({ key: z.string().describe('The secret. It is shown only now.') }),
   statuses: { 201: 'Made' },
 });

@@ -222,7 +222,7 @@ export const deleteNetwork = endpoint({
   path: '/v1/networks/:id',
   tag: 'Networks',
   role: 'admin',
-  summary: 'Delete a network that no campaign uses',
+  summary: 'Delete a network that no campaign uses, with its simulations',
   params: ById,
   statuses: { 204: 'Deleted' },
   refusals: ['network_in_use'],

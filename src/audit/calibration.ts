@@ -62,7 +62,8 @@ function joiningRate({ realization, network: { graph }, terms }: CampaignState) 
 }
 
 export function calibrationOf(state: CampaignState): Calibration {
-  const decisions = decisionsOf(state);
+  const all = decisionsOf(state);
+  const decisions = all.filter(({ expectedRevenue }) => expectedRevenue !== null);
   const stride = Math.ceil(decisions.length / CURVE_POINTS);
   const curve: Calibration['curve'] = [];
   let [forecast, forecastInFlight, actual] = [0, 0, 0];
@@ -73,5 +74,6 @@ export function calibrationOf(state: CampaignState): Calibration {
     if ((decisions.length - 1 - index) % stride === 0) curve.push({ invitations: index + 1, forecast, actual });
   }
   const rates = { acceptance: acceptanceRate(state), joining: joiningRate(state) };
-  return { version: state.version, forecast, forecastInFlight, actual: state.realization.revenue, curve, ...rates };
+  const withoutForecast = all.length - decisions.length;
+  return { version: state.version, forecast, forecastInFlight, actual, withoutForecast, curve, ...rates };
 }

@@ -13,7 +13,7 @@ type Query = Output<typeof listEvents, 'query'>;
 const PAGE_ENTRIES = 200_000;
 const PIECE_LENGTH = 1 << 16;
 
-function rangeOf({ after, order, type, user, actor, from, to }: Query, version: number): EventRange {
+function rangeOf({ after, order, type, user, actor, from, to }: Query, id: string, version: number): EventRange {
   const conditions = [Prisma.sql`version <= ${version}`];
   if (type) conditions.push(Prisma.sql`type = ANY(${type}::text[])`);
   if (actor !== undefined) conditions.push(Prisma.sql`actor = ${actor}`);
@@ -21,7 +21,10 @@ function rangeOf({ after, order, type, user, actor, from, to }: Query, version: 
   if (to) conditions.push(Prisma.sql`at <= ${momentOf(to, '23:59:59.999')}::timestamptz`);
   if (user !== undefined) {
     const mentions = [{ user }, { users: [user] }, { edges: [{ source: user }] }, { edges: [{ target: user }] }];
-    conditions.push(Prisma.sql`data @> ANY(${mentions.map((mention) => JSON.stringify(mention))}::jsonb[])`);
+    const namesUser = Prisma.sql`data @> ANY(${mentions.map((mention) => JSON.stringify(mention))}::jsonb[])`;
+    // Whoever sees a report must see its correction too.
+    conditions.push(Prisma.sql`(${namesUser} OR type = 'event_retracted' AND (data->>'version')::int IN (
+      SELECT version FROM events WHERE campaign_id = ${id}::uuid AND ${namesUser}))`);
   }
   return { after, descending: order === 'desc', where: Prisma.join(conditions, ' AND ') };
 }
@@ -42,7 +45,7 @@ export async function pageOfEvents(
   const items: CampaignEvent[] = [];
   let next: string | null = null;
   let entries = 0;
-  for await (const event of eventsIn(reader, id, rangeOf(query, version), query.limit + 1)) {
+  for await (const event of eventsIn(reader, id, rangeOf(query, id, version), query.limit + 1)) {
     if (items.length === query.limit || entries > PAGE_ENTRIES) {
       next = String(items[items.length - 1].version);
       break;
@@ -64,7 +67,7 @@ export async function exportEvents(
   version: number,
   query: Query,
 ): Promise<AsyncIterable<string>> {
-  const range = rangeOf(query, version);
+  const range = rangeOf(query, id, version);
   const retractions = await readRetractions(reader, id, version);
   return (async function* () {
     let piece = query.format === 'csv' ? 'version,type,at,actor,data,revenue,hash,users,retracted_by\r\n' : '';

@@ -1,5 +1,6 @@
 // What happens by the clock. The `invitations` table says what is due; jobs only say when to look.
 import { z } from 'zod';
+import { CLOCK_ACTOR } from '../api/events.js';
 import type { Database, Transaction } from '../db/database.js';
 import { addJobs, type Job } from '../jobs/queue.js';
 import type { Draft } from './draft.js';
@@ -7,7 +8,6 @@ import { decideDue } from './rules.js';
 import type { CampaignStore } from './store.js';
 
 export const DUE_TASK = 'campaign-due';
-const CLOCK_ACTOR = 'khop';
 
 function look(campaignId: string, runAt?: Date): Job {
   return {

@@ -19,6 +19,8 @@ export interface FeedAdvice {
 }
 
 const RECENT_CHARACTERS = 1 << 20;
+/** How long a refusal stands in for the recommendations. The threads may only have been busy. */
+const RETRY_MS = 10_000;
 
 /**
  * What one campaign's subscribers on this instance share: the latest version, the recent events as text, and the
@@ -34,6 +36,7 @@ export class Feed {
   readonly #listeners = new Set<() => void>();
   #limit = 0;
   #advising = false;
+  #retryAt = 0;
 
   constructor(
     private readonly source: FeedSource,
@@ -55,6 +58,8 @@ export class Feed {
   reach(version: number, events: CampaignEvent[] = []): void {
     for (const event of events) this.#keep(event);
     this.version = Math.max(this.version, version);
+    if (this.advice?.outcome instanceof Refusal && performance.now() > this.#retryAt && !this.#advising)
+      this.advice = undefined;
     this.#wake();
     void this.#advise();
   }
@@ -111,6 +116,7 @@ export class Feed {
         } catch (error) {
           if (!(error instanceof Refusal)) return this.source.onError(error);
           this.advice = { version, limit, outcome: error };
+          this.#retryAt = performance.now() + RETRY_MS;
         }
         this.#wake();
       }

@@ -31,10 +31,15 @@ function follow({ feeds }: Core, connection: Connection, { campaign, after, limi
   const feed = feeds.join(campaign.id, signal);
   let seen = after;
   let advisedAt = campaign.version - 1;
+  let told: FeedAdvice | undefined;
   let isPulling = false;
 
   const isDue = (advice?: FeedAdvice): advice is FeedAdvice =>
-    advice !== undefined && advice.version > advisedAt && advice.version <= seen && advice.limit >= limit;
+    advice !== undefined &&
+    advice !== told &&
+    advice.version > advisedAt &&
+    advice.version <= seen &&
+    advice.limit >= limit;
 
   async function pull(): Promise<void> {
     if (isPulling) return;
@@ -49,7 +54,8 @@ function follow({ feeds }: Core, connection: Connection, { campaign, after, limi
           seen += messages.length;
         } else if (isDue(advice)) {
           const { version, outcome } = advice;
-          advisedAt = version;
+          told = advice;
+          if (!(outcome instanceof Refusal)) advisedAt = version;
           if (outcome instanceof Refusal) await connection.sendError(null, outcome);
           else await connection.send({ type: 'recommendations', ...outcome, items: outcome.items.slice(0, limit) });
         } else return;

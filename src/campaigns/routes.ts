@@ -83,6 +83,11 @@ function commandRoutes({ store, executor, networkThreads, settings: { fileLimits
         async ({ files, fields, digests }) => {
           const { id } = call.params;
           const file = await networkThreads.run('readOutcomes', [files.outcomes, { ...fields, limits }], call.signal);
+          if (fields.complete && !file.answers.some(({ accepted }) => accepted)) {
+            const message =
+              'complete had no effect: it is for the games of those who accept in the file, and nobody does.';
+            file.warnings.push({ code: 'nothing_to_complete', message });
+          }
           const command = importOutcomes(file, fields);
           if (!fields.dryRun) {
             const sender = { caller: call.caller, idempotency: call.idempotency([digests, fields]) };

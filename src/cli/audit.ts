@@ -73,13 +73,17 @@ function describeReport({
   calibration: Calibration;
   decisions: Decision[];
 }): string {
-  const { actual, forecast, forecastInFlight, acceptance, joining } = calibration;
+  const { actual, forecast, forecastInFlight, withoutForecast, acceptance, joining } = calibration;
   const advice = ({ followed, recommended }: Decision) =>
     followed === null ? '' : followed ? 'followed' : `was ${recommended?.user ?? 'nobody'}`;
   return [
     facts({
-      Revenue: figure(actual),
+      Revenue: figure(revenue.total),
       Forecast: `${fixed(forecast)}, of which ${fixed(forecastInFlight)} from pending invitations`,
+      'Not forecast':
+        withoutForecast > 0
+          ? `${plural(withoutForecast, 'invitation')}, which earned ${figure(revenue.total - actual)}`
+          : undefined,
       Accepted: describeRate(acceptance),
       Joined: describeRate(joining),
     }),

@@ -118,7 +118,7 @@ export function addNetworkCommands(program: Command): void {
       await save(await khop.exportNetwork({ id, table: users ? 'users' : 'edges' }), output);
     });
 
-  remoteCommand(networks, 'delete <network>', 'delete a network that no campaign uses').action(
+  remoteCommand(networks, 'delete <network>', 'delete a network that no campaign uses, with its simulations').action(
     async (wanted: string, _options, command: Command) => {
       const khop = clientOf(command);
       const network = await findNetwork(khop, wanted);

@@ -110,7 +110,13 @@ export class Subscription {
       }, QUIET_MS);
       signal.addEventListener('abort', leave);
       socket.onerror = () => {};
-      socket.onclose = ({ code }) => end(code);
+      socket.onclose = ({ code }) => {
+        end(code);
+        // A browser is not told why a handshake failed. Once is enough: after that it is an outage like any other.
+        if (isOpen || this.#status !== 'connecting') return;
+        const advice = 'Check the URL, any proxy, and KHOP_ORIGINS for a page of another origin.';
+        this.options.onError?.(new KhopError(`No WebSocket could be opened to ${this.client.url}. ${advice}`));
+      };
       socket.onopen = () => {
         isOpen = true;
         socket.send(JSON.stringify({ type: 'auth', key: this.client.key }));

@@ -8,6 +8,7 @@ export type Transaction = Prisma.TransactionClient;
 /** Long enough to store the largest network. */
 const TRANSACTION_MS = 30 * 60_000;
 const WAIT_MS = 10_000;
+const SILENCE_MS = 5000;
 
 /** A pool whose connections can break at any time without ending the process. */
 export function createPool(url: string, max: number): pg.Pool {
@@ -45,6 +46,12 @@ export class Database {
     this.#listener = new Listener(url);
   }
 
+  /** A query that takes no time. If it does, the database has gone silent, which a connection alone never notices. */
+  async quickQuery<Row extends pg.QueryResultRow>(text: string, values: unknown[] = []): Promise<Row[]> {
+    const query = { text, values, query_timeout: SILENCE_MS };
+    return (await this.pool.query<Row>(query)).rows;
+  }
+
   transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
     return this.prisma.$transaction(work, { maxWait: WAIT_MS, timeout: TRANSACTION_MS });
   }
@@ -75,7 +82,7 @@ const UNAVAILABLE_CODE =
   /^(E(CONN\w+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)|(08|53|57P)\w{2,3}|25P03|25006|40P01|P100[128]|P1017|P202[48]|P2037)$/;
 /** What the driver says without a code. */
 const UNAVAILABLE_TEXT =
-  /Connection terminated|not queryable|timeout exceeded when trying to connect|pool after calling end/;
+  /Connection terminated|Query read timeout|not queryable|timeout exceeded when trying to connect|pool after calling end/;
 const UNAVAILABLE_KIND = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
 
 /** Whether an error means that the database is away or overloaded, so that trying again may help. */

@@ -103,7 +103,7 @@ export class Spread {
 
   /** Fills in one hop from the one before it, and returns the new end of the queue. */
   #pass(hop: number): number {
-    const { graph, state, deadEnd, hop: hopNow, k } = this.known;
+    const { graph, state, deadEnd, knowsOutsider, hop: hopNow, k } = this.known;
     const { offsets, friends, slotProbability, slotMask } = graph;
     const { queue, seen } = this.#scratch;
     const miss = this.#miss[hop];
@@ -116,10 +116,11 @@ export class Spread {
       const chance = this.#within(hop - 1, asker);
       // Within one hop, nothing has come from anyone but the initiator.
       const hasEcho = hop > 2 && index > 0;
+      const hasStates = !isLast || knowsOutsider[asker] === 1;
       for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
         const friend = friends[slot];
         if (isLast && hopNow[friend] <= k) continue;
-        const q = state[slot] === UNKNOWN ? slotProbability[slot & slotMask] : state[slot] & 1;
+        const q = hasStates && state[slot] !== UNKNOWN ? state[slot] & 1 : slotProbability[slot & slotMask];
         if (q === 0) continue;
         const factor = 1 - q * (hasEcho && seen[friend] ? this.#leavingOut(hop - 1, asker, friend, q) : chance);
         if (factor === 1) continue;

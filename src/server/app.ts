@@ -31,7 +31,7 @@ export function createApp(core: Core, gate: Gate, featureRoutes: Route[]): Expre
   const app = express().set('etag', false).set('query parser', parseQuery);
   app.use(
     observe(core),
-    // TLS ends at a proxy, whose owner decides on Strict-Transport-Security for their other hosts.
+    // Strict-Transport-Security stays off the subdomains, which are not khop's to decide on.
     helmet({
       contentSecurityPolicy: { useDefaults: false, directives: POLICY },
       strictTransportSecurity: { includeSubDomains: false },
@@ -64,7 +64,7 @@ function serviceRoutes({ database, metrics }: Core): Route[] {
   return [
     reading(getHealth, () => Promise.resolve({ status: 'ok' } as const)),
     reading(getReadiness, async () => {
-      await database.pool.query('SELECT 1');
+      await database.quickQuery('SELECT 1');
       return { status: 'ok' } as const;
     }),
     route(getMetrics, async () => ({ type: 'text/plain; version=0.0.4', chunks: [await metrics.registry.metrics()] })),

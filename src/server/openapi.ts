@@ -21,11 +21,10 @@ const IdempotencyHeader = z.object({
     .describe(`A repeat within ${KEPT_HOURS} hours gets the first reply`),
 });
 
-function refusalsOf({ role, params, query, body, upload, refusals = [], method }: Endpoint): ProblemCode[] {
+function refusalsOf({ role, params, body, upload, refusals = [], method }: Endpoint): ProblemCode[] {
   const codes: ProblemCode[] = [...refusals, 'unavailable'];
-  if (role !== 'anyone') codes.push('unauthorized', 'forbidden', 'rate_limited');
+  if (role !== 'anyone') codes.push('unauthorized', 'forbidden', 'rate_limited', 'invalid_request');
   if (params) codes.push('not_found');
-  if (query ?? body ?? upload) codes.push('invalid_request');
   if (body ?? upload) codes.push('malformed_request', 'too_large');
   if (method === 'post') codes.push('idempotency_key_reused');
   return [...new Set(codes)];

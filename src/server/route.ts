@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import type { Request, RequestHandler, Response } from 'express';
+import { z } from 'zod';
 import type { Caller, Gate } from '../access/gate.js';
 import { ById } from '../api/common.js';
 import type { Endpoint, Output } from '../api/endpoint.js';
@@ -68,6 +69,14 @@ export function paramsOf<E extends Pick<Endpoint, 'params'>>({ params }: E, give
   return result && ({ ...result.data, id: String(result.data.id).toLowerCase() } as Record<string, string>);
 }
 
+const NO_QUERY = z.strictObject({}, "this route takes none; a command's options go in its body or form");
+const ANY_QUERY = z.object({});
+
+/** A `?dryRun=true` that passed unseen would write. Only the probes ignore a query, as monitors add them. */
+function queryOf({ query, role }: Endpoint): z.ZodType {
+  return query ?? (role === 'anyone' ? ANY_QUERY : NO_QUERY);
+}
+
 /** Access first, so that no body is read for a stranger; then validation; then the route. */
 export function handlerFor(route: Route, gate: Gate): RequestHandler {
   const { endpoint } = route;
@@ -79,12 +88,9 @@ export function handlerFor(route: Route, gate: Gate): RequestHandler {
       ({ name }) => (response.locals.actor = name),
     );
     const params = paramsOf(endpoint, request.params);
-    const query = endpoint.query && validate(endpoint.query, request.query, 'The query');
-    const takesJson = endpoint.body && !endpoint.upload;
-    const body =
-      takesJson &&
-      endpoint.body &&
-      validate(endpoint.body, parseJson(await readJsonBytes(request, response)), 'The body');
+    const query = validate(queryOf(endpoint), request.query, 'The query');
+    const json = endpoint.upload ? undefined : endpoint.body;
+    const body = json && validate(json, parseJson(await readJsonBytes(request, response)), 'The body');
     const answer = await route.handle({
       params,
       query,

@@ -12,12 +12,15 @@ import { networkRoutes } from '../networks/routes.js';
 import { simulationRoutes } from '../simulations/routes.js';
 import { createApp } from './app.js';
 import { Core } from './core.js';
+import { Incoming } from './incoming.js';
 import type { Settings } from './settings.js';
 import { SetupError } from './setup-error.js';
 import { Sockets } from './sockets.js';
 
 /** How long requests under way get to finish at shutdown. */
 const GRACE_MS = 10_000;
+
+type Server = http.Server<typeof Incoming>;
 
 export interface Service {
   url: string;
@@ -42,7 +45,7 @@ export async function startService(settings: Settings, log: Logger): Promise<Ser
     keepAliveTimeout: 65_000,
     maxHeaderSize: 128 * 1024,
   };
-  const server = http.createServer(limits, app).on('checkContinue', app);
+  const server = http.createServer({ ...limits, IncomingMessage: Incoming }, app).on('checkContinue', app);
   server.on('upgrade', (request, socket, head) => void sockets.upgrade(request, socket, head));
 
   let jobs: Jobs | undefined;
@@ -65,7 +68,7 @@ export async function startService(settings: Settings, log: Logger): Promise<Ser
   }
 }
 
-async function listen(server: http.Server, { host, port }: Settings): Promise<void> {
+async function listen(server: Server, { host, port }: Settings): Promise<void> {
   try {
     await once(server.listen({ host, port, backlog: 4096 }), 'listening');
   } catch (error) {
@@ -78,7 +81,7 @@ async function listen(server: http.Server, { host, port }: Settings): Promise<vo
   }
 }
 
-async function stopListening(server: http.Server): Promise<void> {
+async function stopListening(server: Server): Promise<void> {
   const closed = new Promise((resolve) => server.close(resolve));
   const idle = setInterval(() => server.closeIdleConnections(), 50);
   const grace = setTimeout(() => server.closeAllConnections(), GRACE_MS);

@@ -32,6 +32,7 @@ test('events are filtered by type, user, actor and time', async () => {
   const events = await campaign.items('/events');
   expect(await versions({ type: ['users_invited', 'event_retracted'] })).toEqual([2, 4, 8]);
   expect(await versions({ user: 'd' })).toEqual([3, 4, 5]);
+  expect(await versions({ user: 'f' })).toEqual([7, 8]);
   expect(await versions({ user: 'a' })).toEqual([6]);
   expect(await versions({ user: "'; DROP TABLE events; --" })).toEqual([]);
   expect(await versions({ actor: 'night shift', type: 'outcome_recorded' })).toEqual([3]);
@@ -97,6 +98,14 @@ test('each invitation shows what was advised, what was expected, and what it add
     curve: [{ actual: 18 }, { actual: 22 }],
     acceptance: { count: 2, assumed: 0.5, observed: 1, verdict: 'too_few' },
   });
+});
+
+test('an invitation without recorded advice is left out of forecast and actual alike', async () => {
+  const played = await api.campaign(network);
+  await ok(played.outcome({ user: 'a', accepted: true }), 201);
+  await ok(played.outcome({ user: 'a', accepted: true, edges: edges('a+b') }), 201);
+  await ok(played.correct(2), 201);
+  expect(await played.read('/calibration')).toMatchObject({ forecast: 0, actual: 0, withoutForecast: 1, curve: [] });
 });
 
 test('calibration shows when the probabilities are off, and waits for a game to be complete', async () => {

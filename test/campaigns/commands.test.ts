@@ -242,6 +242,9 @@ describe('a file of outcomes', () => {
     expect((await campaign.read()).version).toBe(1);
     expect(await ok(send(campaign, answers), 201)).toEqual({ ...dry, dryRun: false });
     expect(await ok(send(campaign, answers))).toMatchObject({ events: 0 });
+    expect(await ok(send(campaign, 'user,accepted\ne,no\n', { complete: true }))).toMatchObject({
+      warnings: [{ code: 'nothing_to_complete' }],
+    });
     expect(await ok(send(campaign, 'source,target,joined\na,b,1\nb,c,0\n'), 201)).toMatchObject({
       campaign: { revenue: 14 },
     });

@@ -67,6 +67,16 @@ test('a command whose answers get lost is retried, and applied once', async () =
   await expect(clientWith({ url, retrySeconds: 0 }).listNetworks()).rejects.toMatchObject({ code: 'unreachable' });
 });
 
+test('a subscription that cannot open its socket says so', async () => {
+  const errors = [];
+  const subscription = clientWith({ url: `${service.url}/v1` }).subscribe((await start()).id, {
+    onError: (error) => errors.push(error),
+  });
+  await until(() => subscription.status === 'reconnecting');
+  subscription.close();
+  expect(errors).toMatchObject([{ code: 'unreachable', message: expect.stringContaining('Check the URL') }]);
+});
+
 test('a subscription resumes after a restart with no gap, and ends when its key is revoked', async () => {
   const [{ id }, key] = [await start(), await khop.createKey({ name: 'x', role: 'auditor' })];
   const [versions, statuses, errors] = [[], [], []];

@@ -35,3 +35,11 @@ test('a default is warned of only when it is used without having been given', as
   expect(await codes()).toEqual(['default_probability', 'default_acceptance']);
   expect(await codes({ defaultProbability: 0.5, defaultAcceptance: 0.5 })).toEqual([]);
 });
+
+test('under a header that says %, bare numbers are percentages', async () => {
+  const network = await read('source,target,Probability (%)\na,b,1\nb,c,0.5\nc,d,25%\nd,e,\n', {
+    users: 'id,acceptance %\na,7.2\n',
+  });
+  expect(network.edges.map(([, , probability]) => probability)).toEqual([0.01, 0.005, 0.25, 0.5]);
+  expect(network.users[0][1]).toBe(0.072);
+});

@@ -46,8 +46,21 @@ test.each([
   ['runaway nesting', () => api.post('/v1/keys', '['.repeat(1e6)), 400, 'malformed_request'],
   ['a list for a body', () => api.post('/v1/keys', []), 422, 'invalid_request'],
   ['a lone surrogate', () => api.post('/v1/keys', '{"name":"\\ud800","role":"admin"}'), 422, 'invalid_request'],
+  [
+    'a query where none is taken',
+    () => api.post('/v1/keys?role=auditor', { name: 'x', role: 'admin' }),
+    422,
+    'invalid_request',
+  ],
+  ["a key with the clock's name", () => api.post('/v1/keys', { name: 'khop', role: 'admin' }), 422, 'invalid_request'],
   ['a limit of 0', () => api.get('/v1/keys', { limit: 0 }), 422, 'invalid_request'],
 ])('%s is a problem', (_name, send, status, code) => refused(send(), status, code));
+
+test('an offer of HTTP/2 is ignored', async () => {
+  const offer = { Connection: 'Upgrade, HTTP2-Settings', Upgrade: 'h2c', 'HTTP2-Settings': '' };
+  await ok(api.get('/healthz').set(offer));
+  await ok(api.post('/v1/keys', { name: 'java', role: 'auditor' }).set(offer), 201);
+});
 
 test('answers carry security headers and a request id that the log has too', async () => {
   const { headers, body } = await api.get('/v1/nothing').set('X-Request-Id', 'trace-1');

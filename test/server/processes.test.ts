@@ -1,6 +1,9 @@
 // Real `khop` processes on loopback. `npm run soak` puts them through more.
+import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import path from 'node:path';
+import { pipeline } from 'node:stream';
 import { afterAll, afterEach, expect, test } from '@jest/globals';
 import { runKhop, serveKhop } from '../../scripts/lib/khop.mjs';
 import { createDatabase, makeFolder, postmasterOf, removeFolder, sql } from '../../scripts/lib/postgres.mjs';
@@ -90,6 +93,29 @@ test('two instances that start together on an empty database act as one', async 
   await ok(instances[0].api.delete(`/v1/keys/${id}`), 204);
   await refused(instances[1].api.as(key).get('/v1/me'), 401, 'unauthorized');
   expect(await watching.closed).toBe(4401);
+});
+
+test('a Postgres that goes silent gives 503, and is used again when it is back', async () => {
+  const postgres = new URL(await createDatabase());
+  const links = [];
+  let isSilent = false;
+  const relay = net.createServer((client) => {
+    const upstream = net.connect(Number(postgres.port), postgres.hostname);
+    links.push(upstream);
+    if (isSilent) upstream.cork();
+    pipeline(client, upstream, client, () => {});
+  });
+  await once(relay.listen(0, '127.0.0.1'), 'listening');
+  const server = await serve({ DATABASE_URL: Object.assign(new URL(postgres), { port: relay.address().port }).href });
+  await Promise.all(range(1, 8).map(() => ok(server.api.get('/readyz'))));
+  isSilent = true;
+  for (const link of links) link.cork();
+  await Promise.all(['/readyz', '/v1/networks'].map((route) => refused(server.api.get(route), 503, 'unavailable')));
+  isSilent = false;
+  for (const link of links) link.uncork();
+  await ok(server.api.get('/v1/networks'));
+  await server.stop();
+  relay.close();
 });
 
 test('on SIGTERM a request under way is finished, and sockets are told to come back', async () => {

@@ -1,14 +1,16 @@
+import { plural } from '../../api/words.js';
 import type { Calibration, Campaign } from '../../client/index.js';
 import { useRead } from '../app/queries.js';
 import { amount, estimate, sum } from '../ui/format.js';
 import { Hop, hopColour } from '../ui/marks.js';
 import { Stat } from '../ui/page.js';
 
-function describeForecast({ forecast, forecastInFlight }: Calibration): string {
+function describeForecast({ forecast, forecastInFlight, withoutForecast }: Calibration): string {
   const answered = forecast - forecastInFlight;
   const sentences = [
     answered > 0 && `The forecast so far was ${estimate(answered)}.`,
     forecastInFlight > 0 && `Pending invitations should add ${estimate(forecastInFlight)}.`,
+    withoutForecast > 0 && `${plural(withoutForecast, 'invitation')} had no forecast.`,
   ];
   return sentences.filter(Boolean).join(' ') || 'No forecast yet.';
 }

@@ -9,6 +9,7 @@ import { findMatrix, readMatrix } from './matrix.js';
 import type { Row } from './row.js';
 import { withoutSizeLine } from './size-line.js';
 import {
+  chancesIn,
   filled,
   isNumber,
   isNumberOrMissing,
@@ -72,13 +73,14 @@ async function readRows(
     ? header.cells.length + Number(isThirdUnnamed(layout, weight))
     : Math.max(firstWidth, weight + 1);
   const hasCounts = options.weights === 'count';
+  const probabilityIn = chancesIn(probability, header?.cells[probability]);
   let hasWeights = false;
 
   await scanBody(table, layout, hasDictionaries ? Infinity : width, (row) => {
     const { line } = row;
     const from = userAt(row, source, 'source', users, report);
     const to = userAt(row, target, 'target', users, report);
-    if (probability >= 0) builder.nextProbability(valueAt(row, probability), line);
+    if (probability >= 0) builder.nextProbability(probabilityIn(row), line);
     const value = valueAt(row, weight);
     if (value !== undefined) {
       hasWeights = true;

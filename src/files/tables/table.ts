@@ -120,6 +120,12 @@ export function userAt(row: Row, cell: number, role: string, users: UserList, re
   return users.numberBytes(row.bytes, row.starts[cell], row.ends[cell], report, row.line);
 }
 
+/** Reads a column of chances. Under a header that says so, a bare number is a percentage. */
+export function chancesIn(column: number, heading = ''): (row: Row) => Value {
+  if (!/%|percent/i.test(heading)) return (row) => valueAt(row, column);
+  return (row) => row.text(column).replace(/\d$/, '$&%');
+}
+
 export function valueAt(row: Row, cell: number): Value {
   if (row.isEmpty(cell)) return undefined;
   const value = parseShortDecimal(row.bytes, row.starts[cell], row.ends[cell]);

@@ -13,6 +13,7 @@ import {
   type Layout,
 } from './layout.js';
 import {
+  chancesIn,
   filled,
   idAt,
   isNumber,
@@ -21,7 +22,6 @@ import {
   MAX_TITLE_ROWS,
   namedColumn,
   sampleOf,
-  valueAt,
   type HeaderTest,
   type Table,
 } from './table.js';
@@ -59,10 +59,11 @@ export async function readUsersTable(
   const described = describeColumns(layout, columns, report);
   const width = layout.header?.cells.length ?? Math.max(...layout.body.map(({ cells }) => cells.length));
 
+  const acceptanceIn = chancesIn(columns.acceptance, layout.header?.cells[columns.acceptance]);
   let rows = 0;
   await scanBody(table, layout, width, (row) => {
     const id = idAt(row, columns.id, 'id', report);
-    declare({ id, acceptance: valueAt(row, columns.acceptance), label: row.text(columns.label), line: row.line });
+    declare({ id, acceptance: acceptanceIn(row), label: row.text(columns.label), line: row.line });
     rows++;
   });
   if (rows === 0) report.warn('no_users', 'The table lists no users.');
