@@ -1,5 +1,6 @@
 // One campaign in a process of its own, so that its peak memory and its cold start are its own.
 import { Advisor, createGraph, generatePreferential } from '../../dist/engine/index.js';
+import { peakMegabytes } from '../lib/report.mjs';
 import { timeCampaign } from './campaign.mjs';
 import { timePass } from './sweep.mjs';
 
@@ -14,5 +15,5 @@ function timeFirst() {
 const cold = timeFirst();
 const warm = timeFirst();
 const { selection } = timeCampaign(graph, options, 0);
-const megabytes = process.resourceUsage().maxRSS / 1024;
+const megabytes = peakMegabytes(process.pid);
 console.log(JSON.stringify({ cold, warm, selection, megabytes, pass: timePass(graph) }));

@@ -14,9 +14,9 @@ import {
   Realization,
 } from '../../dist/engine/index.js';
 import { fileOf, writeCsv } from '../lib/networks.mjs';
-import { heading, median, quantile, short, table, timed } from '../lib/report.mjs';
+import { heading, median, peakMegabytes, quantile, short, table, timed } from '../lib/report.mjs';
 import { openSocket } from '../lib/socket.mjs';
-import { peakMegabytes, probeDuring, ringCampaign, ringNetwork, withServer } from './server.mjs';
+import { probeDuring, ringCampaign, ringNetwork, withServer, withServerOn } from './server.mjs';
 
 const revenuePerHop = [8, 6, 4];
 
@@ -64,8 +64,11 @@ export async function benchLarge(users) {
       (user) => `${user},${acceptance[user]}`,
     );
     const { id } = await bench.khop.createNetwork({ edges: await fileOf(edges), users: await fileOf(table) });
-    await timeOutcomes(bench, id, createGraph(network));
-    await timeNeighbours(bench, id);
+    // Another process, so that its peak memory is not the import's.
+    await withServerOn(bench, async (fresh) => {
+      await timeOutcomes(fresh, id, createGraph(network));
+      await timeNeighbours(fresh, id);
+    });
   });
 }
 
@@ -80,7 +83,7 @@ async function timeImport({ server, khop, databaseUrl, call }, file) {
   });
   const edges = await fileOf(file);
   const importing = timed(() => khop.createNetwork({ edges }));
-  const others = await probeDuring(importing, () => call('/v1/networks'));
+  const others = await probeDuring(importing, () => call('/v1/networks'), 50);
   const ms = await importing;
   return [
     ...[edges.size / 1e6, copyMs / 1000, ms / 1000, ms / copyMs, peakMegabytes(server.pid)].map(short),
@@ -127,7 +130,7 @@ async function timeOutcomes({ server, khop }, networkId, graph) {
         ...['edges', 'recording', 'advising'].map((name) => short(median(own.map((step) => step[name])))),
       );
   }
-  console.log(`\nThe server's peak, the import included, is ${short(peakMegabytes(server.pid))} MB.`);
+  console.log(`\nThe server's peak memory is ${short(peakMegabytes(server.pid))} MB.`);
 }
 
 async function timeNeighbours({ khop, call }, networkId) {

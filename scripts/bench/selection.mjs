@@ -51,7 +51,7 @@ export async function benchSelection(files, users) {
     for (const { strategy, k, p } of CASES) {
       const [graph, revenuePerHop] = [graphs[p], [8, 6, 4, 2].slice(0, k + 1)];
       checkUnit(graph, revenuePerHop);
-      const sweep = timeSweep(graph, revenuePerHop);
+      const sweep = await timeSweep(graph, revenuePerHop);
       // The first campaigns warm the compiler, as the sweep's first sample does.
       const runs = [];
       for (const start = performance.now(); runs.length < 15 && performance.now() - start < 10_000;) {

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import http from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient } from '../../dist/client/index.js';
@@ -8,23 +7,19 @@ import { timed } from '../lib/report.mjs';
 
 /** Runs `use` with a `khop serve` process on a throwaway Postgres. */
 export function withServer(use) {
-  return withPostgres(async ({ url: databaseUrl, dataDir }) => {
-    const server = await serveKhop({ DATABASE_URL: databaseUrl, KHOP_GAIN_SECONDS: '600' });
-    const agent = new http.Agent({ keepAlive: true });
-    try {
-      const khop = createClient({ url: server.url, key: ADMIN_KEY, retrySeconds: 0 });
-      return await use({
-        server,
-        khop,
-        databaseUrl,
-        folder: dataDir,
-        call: (path, body) => call(agent, server.url + path, body),
-      });
-    } finally {
-      agent.destroy();
-      await server.stop();
-    }
-  });
+  return withPostgres(({ url, dataDir }) => withServerOn({ databaseUrl: url, folder: dataDir }, use));
+}
+
+export async function withServerOn({ databaseUrl, folder }, use) {
+  const server = await serveKhop({ DATABASE_URL: databaseUrl, KHOP_GAIN_SECONDS: '600' });
+  const agent = new http.Agent({ keepAlive: true });
+  try {
+    const khop = createClient({ url: server.url, key: ADMIN_KEY, retrySeconds: 0 });
+    return await use({ server, khop, databaseUrl, folder, call: (path, body) => call(agent, server.url + path, body) });
+  } finally {
+    agent.destroy();
+    await server.stop();
+  }
 }
 
 /** Lighter than `fetch`, which matters when the load is made on the server's own cores. */
@@ -40,21 +35,15 @@ function call(agent, url, body) {
   });
 }
 
-/** On Linux; NaN elsewhere. */
-export function peakMegabytes(pid) {
-  const file = `/proc/${pid}/status`;
-  return fs.existsSync(file) ? /VmHWM:\s*(\d+)/.exec(fs.readFileSync(file, 'utf8'))[1] / 1024 : NaN;
-}
-
 /** The times of `probe`, sent over and over for as long as `work` takes. */
-export async function probeDuring(work, probe) {
+export async function probeDuring(work, probe, pauseMs = 5) {
   let isDone = false;
   const working = work.finally(() => (isDone = true));
   working.catch(() => {});
   const times = [];
   while (!isDone) {
     times.push(await timed(probe));
-    await sleep(5);
+    await sleep(pauseMs);
   }
   await working;
   return times;

@@ -1,4 +1,6 @@
 // The units that the engine is measured in. They use nothing of the engine but its graph.
+import { once } from 'node:events';
+import { parentPort, Worker, workerData } from 'node:worker_threads';
 
 /** Algorithm 2 as the paper gives it, on typed arrays, for a ψ of `hop` by user and `q` by slot. */
 function plainAlgorithm2(user, { offsets, friends, acceptance }, { revenue, hop, q, layerOf, chance, queue }) {
@@ -52,7 +54,7 @@ export function plainOnEmpty(graph, revenuePerHop) {
  * A sweep: the plain Algorithm 2 for every user, in milliseconds. When one would take long, every nth user stands in
  * for the rest.
  */
-export function timeSweep(graph, revenuePerHop) {
+function timeSweepHere(graph, revenuePerHop) {
   const { userCount } = graph;
   const gainOf = plainOnEmpty(graph, revenuePerHop);
   const sample = (stride) => {
@@ -64,6 +66,17 @@ export function timeSweep(graph, revenuePerHop) {
   const stride = Math.ceil(estimate / 2000);
   return Math.min(sample(stride), sample(stride));
 }
+
+/** In a thread of its own: once the compiler has seen other arrays in it, the plain code runs up to twice as slowly. */
+export async function timeSweep(graph, revenuePerHop) {
+  const [ms] = await once(
+    new Worker(new URL(import.meta.url), { workerData: { graph, revenuePerHop }, execArgv: [] }),
+    'message',
+  );
+  return ms;
+}
+
+if (workerData?.revenuePerHop) parentPort.postMessage(timeSweepHere(workerData.graph, workerData.revenuePerHop));
 
 /** A pass: Σ q·x over each user's friends, as one step of the walk bound does, in milliseconds. */
 export function timePass(graph) {

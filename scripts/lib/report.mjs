@@ -1,4 +1,5 @@
 // Markdown tables, to paste into docs/figures.md.
+import fs from 'node:fs';
 
 export function heading(text) {
   console.log(`\n### ${text}\n`);
@@ -26,4 +27,10 @@ export async function timed(work) {
   const start = performance.now();
   await work();
   return performance.now() - start;
+}
+
+/** A process's peak memory, on Linux; NaN elsewhere. */
+export function peakMegabytes(pid) {
+  const file = `/proc/${pid}/status`;
+  return fs.existsSync(file) ? /VmHWM:\s*(\d+)/.exec(fs.readFileSync(file, 'utf8'))[1] / 1024 : NaN;
 }

@@ -1,9 +1,16 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import { PrismaClient, type Prisma } from './generated/client.js';
+import { Prisma, PrismaClient } from './generated/client.js';
 import { Listener } from './listener.js';
+import { inTransaction } from './migrate.js';
 
 export type Transaction = Prisma.TransactionClient;
+
+/** What plain SQL needs of a transaction. */
+export interface SqlTransaction {
+  $queryRaw<Rows>(parts: TemplateStringsArray, ...values: unknown[]): Promise<Rows>;
+  $executeRaw(parts: TemplateStringsArray, ...values: unknown[]): Promise<number>;
+}
 
 /** Long enough to store the largest network. */
 const TRANSACTION_MS = 30 * 60_000;
@@ -54,6 +61,19 @@ export class Database {
 
   transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
     return this.prisma.$transaction(work, { maxWait: WAIT_MS, timeout: TRANSACTION_MS });
+  }
+
+  /** A transaction straight on the driver, for bulk bytes: Prisma's detour through base64 would double their time. */
+  async bulkTransaction<T>(work: (tx: SqlTransaction) => Promise<T>): Promise<T> {
+    const client = await this.pool.connect();
+    const query = (parts: TemplateStringsArray, values: unknown[]) =>
+      client.query(Prisma.sql(parts, ...values).text, values);
+    const tx: SqlTransaction = {
+      $queryRaw: async <Rows>(parts: TemplateStringsArray, ...values: unknown[]) =>
+        (await query(parts, values)).rows as Rows,
+      $executeRaw: async (parts, ...values) => (await query(parts, values)).rowCount ?? 0,
+    };
+    return inTransaction(client, () => work(tx)).finally(() => client.release());
   }
 
   /** A transaction that sees the database as it was at one moment. */

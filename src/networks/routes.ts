@@ -5,7 +5,7 @@ import { exportEdges, exportUsers } from '../files/export-network.js';
 import { UserTable } from '../files/user-table.js';
 import { isMultipart, readJsonBytes } from '../server/body.js';
 import type { Core } from '../server/core.js';
-import { once, recall } from '../server/idempotency.js';
+import { onceIn, recall } from '../server/idempotency.js';
 import { reading, route, type Call, type Route } from '../server/route.js';
 import { withUpload } from '../server/upload.js';
 import { deleteNetwork, findNetwork, loadNetwork, networkOf, storeNetwork } from './storage.js';
@@ -50,10 +50,12 @@ export function networkRoutes({
     const earlier = await recall<api.Network>(database.prisma, idempotency);
     if (earlier) return earlier;
     const network = await read();
-    return once(database, idempotency, async (tx) => ({
-      status: 201,
-      body: await storeNetwork(tx, network, call.caller.name, call.signal),
-    }));
+    return database.bulkTransaction((tx) =>
+      onceIn(tx, idempotency, async () => ({
+        status: 201,
+        body: await storeNetwork(tx, network, call.caller.name, call.signal),
+      })),
+    );
   }
 
   const load = async (id: string) => networks.get((await findNetwork(database, id)).id);

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import type { Warning } from '../api/common.js';
 import type { Network } from '../api/networks.js';
 import { Refusal } from '../api/problems.js';
-import type { Database, Transaction } from '../db/database.js';
+import type { Database, SqlTransaction, Transaction } from '../db/database.js';
 import type { Network as NetworkRow } from '../db/generated/client.js';
 import type { NetworkData } from '../files/network-data.js';
 import type { UserTexts } from '../files/user-table.js';
@@ -34,38 +34,29 @@ export async function findNetwork({ prisma }: Database, id: string): Promise<Net
 }
 
 export async function storeNetwork(
-  tx: Transaction,
+  tx: SqlTransaction,
   { name, data, warnings }: { name: string; data: NetworkData; warnings: Warning[] },
   createdBy: string,
   signal: AbortSignal,
 ): Promise<Network> {
   const { users, acceptance, sources, targets } = data;
-  const counts = { userCount: acceptance.length, edgeCount: sources.length };
-  const row = await tx.network.create({
-    data: { id: randomUUID(), name, ...counts, warnings, format: FORMAT, createdBy },
-  });
+  const [id, userCount, edgeCount] = [randomUUID(), acceptance.length, sources.length];
+  const [{ createdAt }] = await tx.$queryRaw<{ createdAt: Date }[]>`
+    INSERT INTO networks (id, name, user_count, edge_count, warnings, format, created_by)
+    VALUES (${id}, ${name}, ${userCount}, ${edgeCount}, ${JSON.stringify(warnings)}, ${FORMAT}, ${createdBy})
+    RETURNING created_at AS "createdAt"`;
   const probability = isUniform(data.probability) ? data.probability.subarray(0, 1) : data.probability;
   const { idBytes, idOffsets, labelBytes, labelOffsets } = users;
   const parts = { idBytes, idOffsets, labelBytes, labelOffsets, acceptance, sources, targets, probability };
-  function* chunks() {
-    for (const [part, { buffer, byteOffset, byteLength }] of Object.entries(parts)) {
-      for (let start = 0; start < byteLength; start += CHUNK_BYTES) {
-        const bytes = new Uint8Array(buffer, byteOffset + start, Math.min(CHUNK_BYTES, byteLength - start));
-        yield { part, position: start / CHUNK_BYTES, bytes };
-      }
-    }
-  }
-  const remaining = chunks();
-  async function insertSome(): Promise<void> {
-    for (const { part, position, bytes } of remaining) {
+  for (const [part, { buffer, byteOffset, byteLength }] of Object.entries(parts)) {
+    for (let start = 0; start < byteLength; start += CHUNK_BYTES) {
       signal.throwIfAborted();
+      const bytes = Buffer.from(buffer, byteOffset + start, Math.min(CHUNK_BYTES, byteLength - start));
       await tx.$executeRaw`
-        INSERT INTO network_chunks (network_id, part, position, bytes) VALUES (${row.id}::uuid, ${part}, ${position}, ${bytes})`;
+        INSERT INTO network_chunks (network_id, part, position, bytes) VALUES (${id}, ${part}, ${start / CHUNK_BYTES}, ${bytes})`;
     }
   }
-  // Two at a time, so that one is encoded here while Postgres writes the other.
-  await Promise.all([insertSome(), insertSome()]);
-  return networkOf(row);
+  return { id, name, userCount, edgeCount, warnings, createdAt: createdAt.toISOString() };
 }
 
 function isUniform(values: Float64Array): boolean {

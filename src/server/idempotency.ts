@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Refusal } from '../api/problems.js';
-import type { Database, Transaction } from '../db/database.js';
+import type { Database, SqlTransaction, Transaction } from '../db/database.js';
 
 export const KEPT_HOURS = 48;
 
@@ -38,7 +38,7 @@ function reused(): Refusal {
 
 /** The reply that this request has had before, if any. */
 export async function recall<Body>(
-  reader: Pick<Transaction, '$queryRaw'>,
+  reader: SqlTransaction,
   idempotency: Idempotency | undefined,
 ): Promise<Reply<Body> | undefined> {
   if (!idempotency) return undefined;
@@ -51,7 +51,7 @@ export async function recall<Body>(
 
 /** Call it after `recall`, under a lock that repeats of the request take too. */
 export async function remember(
-  tx: Transaction,
+  tx: SqlTransaction,
   idempotency: Idempotency | undefined,
   { status, body }: Reply,
 ): Promise<void> {
@@ -69,15 +69,22 @@ export function once<Body>(
   idempotency: Idempotency | undefined,
   work: (tx: Transaction) => Promise<Reply<Body>>,
 ): Promise<Reply<Body>> {
-  return database.transaction(async (tx) => {
-    if (idempotency)
-      await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${idempotency.keyId + idempotency.key}, 0))`;
-    const earlier = await recall<Body>(tx, idempotency);
-    if (earlier) return earlier;
-    const reply = await work(tx);
-    await remember(tx, idempotency, reply);
-    return reply;
-  });
+  return database.transaction((tx) => onceIn(tx, idempotency, () => work(tx)));
+}
+
+/** `once`, inside a transaction that has begun. */
+export async function onceIn<Body>(
+  tx: SqlTransaction,
+  idempotency: Idempotency | undefined,
+  work: () => Promise<Reply<Body>>,
+): Promise<Reply<Body>> {
+  if (idempotency)
+    await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${idempotency.keyId + idempotency.key}, 0))`;
+  const earlier = await recall<Body>(tx, idempotency);
+  if (earlier) return earlier;
+  const reply = await work();
+  await remember(tx, idempotency, reply);
+  return reply;
 }
 
 export async function forgetOldKeys({ prisma }: Database): Promise<void> {
