@@ -10,7 +10,7 @@ import { timeCampaign } from './bench/campaign.mjs';
 import { readFiles } from './lib/networks.mjs';
 import { heading, median, short, table } from './lib/report.mjs';
 
-const [BUDGET, RUNS] = [30, 200];
+const [BUDGET, RUNS] = [30, 50];
 const whole = (value) => Math.round(value).toLocaleString('en-US');
 const timings = [];
 
