@@ -1,5 +1,6 @@
 // The commands that run khop itself. What they need is loaded only when they run, which keeps the others quick.
 import fs from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import type pg from 'pg';
 import { plural } from '../api/words.js';
@@ -37,6 +38,8 @@ function banner({ url, adminKey }: Service, { databaseUrl, dataDir }: Settings):
 }
 
 async function serve(): Promise<void> {
+  // On a machine with much memory, V8 lets the garbage of large outcomes pile up to four times the live heap.
+  setFlagsFromString('--heap-growing-percent=50');
   const settings = readSettings();
   const [{ createLog }, { startService }] = await Promise.all([
     import('../server/log.js'),
