@@ -1,3 +1,4 @@
+import type { Ceiling } from './ceiling.js';
 import { ASSUMED, JOINED, UNKNOWN, type Knowledge } from './knowledge.js';
 import { scratchFor, type Scratch } from './scratch.js';
 import type { Worth } from './worth.js';
@@ -10,8 +11,29 @@ const FACTOR_BY_STATE = new Float64Array(ASSUMED + 1).fill(1);
  * passes the chance of taking part from each layer to the next. O(edges within k hops).
  */
 export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): number {
-  const { graph, state, k } = known;
-  const { offsets, friends, slotProbability, slotMask } = graph;
+  return withLayers(known, worth, user, known.k - 1, (scratch, from, to) => {
+    if (known.k === 0) return 0;
+    scratch.askers += to;
+    return (scratch.isCrowded(from, to) ? crowdedLastLayer : sparseLastLayer)(known, worth, scratch, from, to);
+  });
+}
+
+export function algorithm2Bound(known: Knowledge, worth: Worth, user: number, depth: number, ceiling: Ceiling): number {
+  return withLayers(known, worth, user, depth, ({ queue, values }, from, to) => {
+    const askers = { users: queue.subarray(from, to), chances: values.subarray(from, to) };
+    return ceiling.from(depth + 1, askers, queue.subarray(0, to));
+  });
+}
+
+/** The gain in the layers up to `depth`, plus `rest`, which finds the last of them in the queue at `from` up to `to`. */
+function withLayers(
+  known: Knowledge,
+  worth: Worth,
+  user: number,
+  depth: number,
+  rest: (scratch: Scratch, from: number, to: number) => number,
+): number {
+  const { graph, k } = known;
   const scratch = scratchFor(graph);
   const { queue, values: chances, seen } = scratch;
   const miss = scratch.miss(Math.max(1, k));
@@ -26,19 +48,8 @@ export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): nu
   let to = 1;
   let end = 1;
 
-  for (let layer = 1; layer < k; layer++, from = to, to = end) {
-    for (let index = from; index < to; index++) {
-      const asker = queue[index];
-      const chance = chances[index];
-      for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
-        const friend = friends[slot];
-        const q = state[slot] === UNKNOWN ? slotProbability[slot & slotMask] : state[slot] & 1;
-        queue[end] = friend;
-        end += 1 - seen[friend];
-        seen[friend] = 1;
-        miss[friend] *= 1 - q * chance;
-      }
-    }
+  for (let layer = 1; layer <= depth; layer++, from = to, to = end) {
+    for (let index = from; index < to; index++) end = askFriends(known, scratch, index, miss, end);
     for (let index = to; index < end; index++) {
       const friend = queue[index];
       gain += (chances[index] = 1 - miss[friend]) * worth.at(layer, friend);
@@ -46,15 +57,32 @@ export function algorithm2Gain(known: Knowledge, worth: Worth, user: number): nu
     }
   }
 
-  if (k > 0) {
-    const lastLayer = scratch.isCrowded(from, to) ? crowdedLastLayer : sparseLastLayer;
-    gain += lastLayer(known, worth, scratch, from, to);
-  }
+  gain += rest(scratch, from, to);
   for (let index = 0; index < to; index++) {
     seen[queue[index]] = 0;
     miss[queue[index]] = 1;
   }
   return gain;
+}
+
+/** Has the user at `index` in the queue ask their friends, queues those who are new, and returns the end. */
+function askFriends(known: Knowledge, scratch: Scratch, index: number, miss: Float64Array, end: number): number {
+  const { graph, state, touchedAt } = known;
+  const { offsets, friends, slotProbability, slotMask } = graph;
+  const { queue, seen } = scratch;
+  const asker = queue[index];
+  const chance = scratch.values[index];
+  const isAlike = slotMask === 0 && touchedAt[asker] === 0;
+  let factor = 1 - slotProbability[0] * chance;
+  for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
+    const friend = friends[slot];
+    if (!isAlike) factor = 1 - (state[slot] === UNKNOWN ? slotProbability[slot & slotMask] : state[slot] & 1) * chance;
+    queue[end] = friend;
+    end += 1 - seen[friend];
+    seen[friend] = 1;
+    miss[friend] *= factor;
+  }
+  return end;
 }
 
 /** The last layer is by far the largest, and in it only those who take no part yet are worth anything. */

@@ -1,4 +1,4 @@
-// Sums over one user's edges, for the walk bounds. Where all edges share a probability they have no branches.
+// Sums over one user's edges, for the bounds. Where all edges share a probability they have no branches.
 import { ASSUMED, JOINED, UNKNOWN, type Knowledge } from './knowledge.js';
 import type { Worth } from './worth.js';
 
@@ -8,6 +8,9 @@ export class EdgeSums {
   /** If all edges share a probability. */
   readonly #qByState: Float64Array | undefined;
   readonly #plainWorth: Float64Array[];
+  /** How many worths have been looked up one by one, under which version. */
+  #lookUps = 0;
+  #version = -1;
 
   /** @param certain Take every unknown edge as joined. */
   constructor(
@@ -43,6 +46,64 @@ export class EdgeSums {
     return sum;
   }
 
+  /** `of` once more, as a function that has seen both kinds of array is slow on either. */
+  ofSingles(user: number, values: Float32Array): number {
+    const { offsets, friends } = this.known.graph;
+    const last = offsets[user + 1];
+    let sum = 0;
+    let slot = offsets[user];
+    if (this.#mask === 0 && this.known.touchedAt[user] === 0) {
+      for (; slot < last; slot++) sum += values[friends[slot]];
+      return sum * this.#probability[0];
+    }
+    const { state } = this.known;
+    const qByState = this.#qByState;
+    if (qByState) for (; slot < last; slot++) sum += qByState[state[slot]] * values[friends[slot]];
+    else for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
+    return sum;
+  }
+
+  /** `of` for every user, and the highest q that meets a value above 0. */
+  allWithHighest(values: Float64Array, sums: Float64Array, highest: Float64Array): void {
+    const { graph, touchedAt } = this.known;
+    const { offsets, friends, userCount } = graph;
+    for (let user = 0; user < userCount; user++) {
+      sums[user] = this.of(user, values);
+      let most = 0;
+      if (this.#mask === 0 && touchedAt[user] === 0) most = this.#probability[0];
+      else {
+        for (let slot = offsets[user], last = offsets[user + 1]; slot < last && most < 1; slot++) {
+          if (values[friends[slot]] > 0) most = Math.max(most, this.q(slot));
+        }
+      }
+      highest[user] = most;
+    }
+  }
+
+  /** 1 − Π (1 − q) and Σ q over each user's edges. */
+  capsAndStrengths(caps: Float64Array, strengths: Float64Array): void {
+    const { graph, touchedAt } = this.known;
+    const { offsets, userCount } = graph;
+    const logMiss = Math.log1p(-this.#probability[0]);
+    for (let user = 0; user < userCount; user++) {
+      const degree = offsets[user + 1] - offsets[user];
+      let cap = 0;
+      let strength = 0;
+      if (this.#mask === 0 && touchedAt[user] === 0 && degree > 0) {
+        cap = -Math.expm1(degree * logMiss);
+        strength = degree * this.#probability[0];
+      } else {
+        for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+          const q = this.q(slot);
+          cap += q * (1 - cap);
+          strength += q;
+        }
+      }
+      caps[user] = cap;
+      strengths[user] = strength;
+    }
+  }
+
   /** Σ q·(W_hop + onward) over the friends. */
   withWorth(user: number, hop: number, onward: Float64Array): number {
     const { graph, state, hop: hopNow } = this.known;
@@ -56,11 +117,15 @@ export class EdgeSums {
       const worthByHop = this.#plainWorth[hop];
       for (; slot < last; slot++)
         sum += qByState[state[slot]] * (worthByHop[hopNow[friends[slot]]] + onward[friends[slot]]);
-    } else for (; slot < last; slot++) sum += this.q(slot) * (worth.at(hop, friends[slot]) + onward[friends[slot]]);
+      return sum;
+    }
+    const table = this.#tableAt(hop, last - slot);
+    if (table) return this.of(user, table) + this.of(user, onward);
+    for (; slot < last; slot++) sum += this.q(slot) * (worth.at(hop, friends[slot]) + onward[friends[slot]]);
     return sum;
   }
 
-  /** Σ q·P(H > k) over the friends: those whom the user could draw in at the last hop. */
+  /** Σ q·W_k over the friends: those whom the user could draw in at the last hop. */
   outsiders(user: number): number {
     const { graph, state, hop, knowsOutsider, moment, k } = this.known;
     const { offsets, friends } = graph;
@@ -68,9 +133,11 @@ export class EdgeSums {
     const last = offsets[user + 1];
     let slot = offsets[user];
     if (!this.#qByState || !worth.isPlain) {
+      const table = this.#tableAt(k, last - slot);
+      if (table) return this.of(user, table);
       let sum = 0;
       for (; slot < last; slot++) sum += this.q(slot) * worth.unreached(k, friends[slot]);
-      return sum;
+      return sum * worth.drops[k];
     }
     let unknown = 0;
     let joined = 0;
@@ -83,6 +150,15 @@ export class EdgeSums {
         joined += isOutside & state[slot];
       }
     }
-    return unknown * this.#probability[0] + joined;
+    return (unknown * this.#probability[0] + joined) * worth.drops[k];
+  }
+
+  /** A table of the worth under footprints, once there have been enough look-ups to pay for it. */
+  #tableAt(hop: number, lookUps: number): Float64Array | undefined {
+    const { worth } = this;
+    if (worth.isPlain) return undefined;
+    if (this.#version !== worth.version) this.#lookUps = 0;
+    this.#version = worth.version;
+    return (this.#lookUps += lookUps) > this.known.graph.userCount ? worth.tableAt(hop) : undefined;
   }
 }

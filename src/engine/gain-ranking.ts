@@ -1,13 +1,16 @@
+import type { Ceiling, EstimatorTraits } from './ceiling.js';
+import { bytesOf } from './graph.js';
 import type { Knowledge } from './knowledge.js';
+import { EXACT, FRESH, Layer, OLD, ROUGH } from './layer.js';
 import { Ranking, rounded, type Ranked } from './ranking.js';
 import { knowledgeOf, type Realization } from './realization.js';
-import { Walks } from './walks.js';
+import { scratchFor } from './scratch.js';
 import { Worth } from './worth.js';
 
-export interface GainEstimator {
+export interface GainEstimator extends EstimatorTraits {
   gainOf(known: Knowledge, worth: Worth, user: number): number;
-  /** Whether its gains come from samples, which can beat the edges' probabilities. */
-  samples: boolean;
+  /** At least the gain: its first `depth` hops, for 0 < depth < k, and the ceiling for the rest. */
+  boundOf(known: Knowledge, worth: Worth, user: number, depth: number, ceiling: Ceiling): number;
 }
 
 /** Keeps a bound above its gain, whatever rounding does to either. */
@@ -16,46 +19,8 @@ const SLACK = 1 + 1e-10;
 /** What a turn on top of the tournament costs, in slots scanned. */
 const TURN_SLOTS = 400;
 
-/** How near a key is to its gain. Each step costs more than the one before, and is taken only by the user on top. */
-const OLD = 0;
-const ROUGH = 1;
-const FRESH = 2;
-const EXACT = 3;
-
-/** Walk bounds under one worth, and how far each key has been tightened since that worth last changed. */
-class Layer {
-  readonly #stamps: Int32Array;
-  #base = 0;
-  /** The stage that every key has reached. */
-  floor = OLD;
-
-  constructor(
-    readonly walks: Walks,
-    userCount: number,
-  ) {
-    this.#stamps = new Int32Array(userCount);
-  }
-
-  get byteLength(): number {
-    return this.walks.byteLength + this.#stamps.byteLength;
-  }
-
-  stageOf(user: number): number {
-    return Math.max(this.floor, this.#stamps[user] - this.#base);
-  }
-
-  setStage(user: number, stage: number): void {
-    this.#stamps[user] = this.#base + stage;
-  }
-
-  age(): void {
-    this.#base += EXACT;
-    this.floor = OLD;
-  }
-}
-
 /**
- * Orders users by gain while computing few gains. A key is the least of a user's last gain and their walk bounds, plus
+ * Orders users by gain while computing few gains. A key is the least of a user's last gain and their bounds, plus
  * whatever joined edges may have added since.
  *
  * What is in flight only lowers gains, so it is a second layer on top of the plain keys, thrown away after each search.
@@ -88,7 +53,7 @@ export class GainRanking extends Ranking {
   }
 
   override get byteLength(): number {
-    return super.byteLength + this.#plain.byteLength + (this.#inFlight?.byteLength ?? 0) + 80 * this.#gains.size;
+    return super.byteLength + bytesOf(this.#plainWorth, this.#plain, this.#inFlight) + 80 * this.#gains.size;
   }
 
   figureOf(user: number, worth: Worth): number {
@@ -122,20 +87,16 @@ export class GainRanking extends Ranking {
   }
 
   protected isSettled(user: number, worth: Worth): boolean {
-    const plain = this.#plain;
-    const stage = plain.stageOf(user);
+    const stage = this.#plain.stageOf(user);
     if (stage < FRESH) this.#tightenPlain(user, stage);
-    else if (!worth.isPlain && this.#inFlight) return this.#settleInFlight(this.#inFlight, user, worth);
+    else if (!worth.isPlain && this.#inFlight) return this.#settleInFlight(this.#inFlight, user);
     else if (stage === EXACT) return true;
-    else {
-      this.tournament.set(user, this.#plainGain(user));
-      plain.setStage(user, EXACT);
-    }
+    else this.#settlePlain(user, stage);
     return false;
   }
 
   #layerFor(worth: Worth): Layer {
-    return new Layer(new Walks(this.#known, worth, this.estimator.samples), this.#known.graph.userCount);
+    return new Layer(this.#known, worth, this.estimator);
   }
 
   #catchUp(): void {
@@ -149,7 +110,7 @@ export class GainRanking extends Ranking {
     });
   }
 
-  /** The user's key after the next step of bounding in a layer. */
+  /** The user's key after the next count of walks in a layer. */
   #nextBound(layer: Layer, user: number, stage: number): number {
     const isRough = stage < ROUGH && this.#known.k > 1;
     layer.setStage(user, isRough ? ROUGH : FRESH);
@@ -180,22 +141,37 @@ export class GainRanking extends Ranking {
     this.#spent = 0;
   }
 
-  #plainGain(user: number): number {
-    const walks = this.#plain.walks.fresh(user);
-    let cached = this.#gains.get(user);
-    if (cached?.walks !== walks)
-      this.#gains.set(user, (cached = { gain: this.figureOf(user, this.#plainWorth), walks }));
-    return cached.gain;
+  /** The user's key after the next step past the walks: a bound from one more hop of the gain, or the gain. */
+  #nextDepth(layer: Layer, user: number, stage: number): number {
+    const known = this.#known;
+    const depth = stage + 1 - FRESH;
+    const ceiling = depth < known.k ? layer.ceiling : undefined;
+    layer.setStage(user, ceiling ? stage + 1 : EXACT);
+    if (ceiling) {
+      const bound = this.estimator.boundOf(known, layer.worth, user, depth, ceiling);
+      return Math.min(this.tournament.keys[user], bound * SLACK);
+    }
+    const scratch = scratchFor(known.graph);
+    scratch.askers = 0;
+    const gain = this.figureOf(user, layer.worth);
+    layer.askers += scratch.askers;
+    return gain;
   }
 
-  #settleInFlight(layer: Layer, user: number, worth: Worth): boolean {
+  #settlePlain(user: number, stage: number): void {
+    const layer = this.#plain;
+    const walks = layer.walks.fresh(user);
+    const cached = this.#gains.get(user);
+    if (cached?.walks === walks) layer.setStage(user, EXACT);
+    const key = cached?.walks === walks ? cached.gain : this.#nextDepth(layer, user, stage);
+    if (layer.stageOf(user) === EXACT) this.#gains.set(user, { gain: key, walks });
+    this.tournament.set(user, key);
+  }
+
+  #settleInFlight(layer: Layer, user: number): boolean {
     const stage = layer.stageOf(user);
     if (stage === EXACT) return true;
-    if (stage < FRESH) this.setForSearch(user, this.#nextBound(layer, user, stage));
-    else {
-      this.setForSearch(user, this.figureOf(user, worth));
-      layer.setStage(user, EXACT);
-    }
+    this.setForSearch(user, stage < FRESH ? this.#nextBound(layer, user, stage) : this.#nextDepth(layer, user, stage));
     return false;
   }
 }

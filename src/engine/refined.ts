@@ -1,4 +1,5 @@
 import { askAll } from './algorithm2.js';
+import type { Ceiling } from './ceiling.js';
 import { UNKNOWN, type Knowledge } from './knowledge.js';
 import { scratchFor, type Scratch } from './scratch.js';
 import { termOf, type Footprint, type Worth } from './worth.js';
@@ -20,9 +21,9 @@ export class Spread {
   /** The users within i hops are the first `#ends[i]` of the scratch queue. */
   readonly #ends = [1];
 
-  /** The spread is valid only inside `use`, which must walk no graph itself. */
-  static of<T>(known: Knowledge, initiator: number, use: (spread: Spread) => T): T {
-    const spread = new Spread(known, initiator);
+  /** The spread, up to `depth` hops, is valid only inside `use`, which must walk no graph itself. */
+  static of<T>(known: Knowledge, initiator: number, use: (spread: Spread) => T, depth = known.k): T {
+    const spread = new Spread(known, initiator, depth);
     try {
       return use(spread);
     } finally {
@@ -33,15 +34,17 @@ export class Spread {
   private constructor(
     private readonly known: Knowledge,
     private readonly initiator: number,
+    private readonly depth: number,
   ) {
     this.#scratch = scratchFor(known.graph);
     this.#scratch.queue[0] = initiator;
     this.#scratch.seen[initiator] = 1;
-    for (let hop = 1; hop <= known.k; hop++) {
+    for (let hop = 1; hop <= depth; hop++) {
       this.#miss[hop] = this.#scratch.miss(hop);
       const isCrowded = hop === 2 && hop === known.k && this.#scratch.isCrowded(0, this.#ends[1]);
       this.#ends.push(isCrowded ? this.#crowdedSecondPass() : this.#pass(hop));
       this.#miss[hop][initiator] = 0;
+      this.#scratch.askers += this.#ends[hop - 1];
     }
   }
 
@@ -49,7 +52,7 @@ export class Spread {
   revenue(worth: Worth): number {
     const { queue } = this.#scratch;
     let revenue = worth.drops[0] * worth.unreached(0, this.initiator);
-    for (let hop = 1; hop <= this.known.k; hop++) {
+    for (let hop = 1; hop <= this.depth; hop++) {
       const miss = this.#miss[hop];
       let reached = 0;
       for (let index = 0, end = this.#ends[hop]; index < end; index++) {
@@ -58,6 +61,15 @@ export class Spread {
       revenue += worth.drops[hop] * reached;
     }
     return revenue;
+  }
+
+  /** At least what the hops past its depth add to that. */
+  rest(worth: Worth, ceiling: Ceiling): number {
+    const { initiator, depth } = this;
+    const users = this.#scratch.queue.subarray(0, this.#ends[depth]);
+    const chances = this.#scratch.values;
+    for (let index = 0; index < users.length; index++) chances[index] = this.#within(depth, users[index]);
+    return worth.at(depth + 1, initiator) + ceiling.from(depth + 1, { users, chances }, users.subarray(0, 1));
   }
 
   /** The new or promoted participants that it brings to each hop if it starts. */
@@ -164,14 +176,19 @@ export class Spread {
 
   #release(): void {
     const { queue, seen } = this.#scratch;
-    for (let hop = 1; hop <= this.known.k; hop++) {
+    for (let hop = 1; hop <= this.depth; hop++) {
       const miss = this.#miss[hop];
       for (let index = 0, end = this.#ends[hop]; index < end; index++) miss[queue[index]] = 1;
     }
-    for (let index = 0, end = this.#ends[this.known.k]; index < end; index++) seen[queue[index]] = 0;
+    for (let index = 0, end = this.#ends[this.depth]; index < end; index++) seen[queue[index]] = 0;
   }
 }
 
 export function refinedGain(known: Knowledge, worth: Worth, user: number): number {
   return known.graph.acceptance[user] * Spread.of(known, user, (spread) => spread.revenue(worth));
+}
+
+export function refinedBound(known: Knowledge, worth: Worth, user: number, depth: number, ceiling: Ceiling): number {
+  const most = Spread.of(known, user, (spread) => spread.revenue(worth) + spread.rest(worth, ceiling), depth);
+  return known.graph.acceptance[user] * most;
 }

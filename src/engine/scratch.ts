@@ -13,6 +13,8 @@ export class Scratch {
   readonly seen: Uint8Array;
   /** All 0. */
   readonly rises: Float64Array;
+  /** The gains add to this the number of users whose edges they read. */
+  askers = 0;
   readonly #miss: Float64Array[] = [];
   #lanes: Int32Array | undefined;
 

@@ -1,11 +1,11 @@
-import { algorithm2Gain } from './algorithm2.js';
-import { GainRanking } from './gain-ranking.js';
+import { algorithm2Bound, algorithm2Gain } from './algorithm2.js';
+import { GainRanking, type GainEstimator } from './gain-ranking.js';
 import { degreeOf } from './graph.js';
-import { monteCarloGain } from './monte-carlo.js';
+import { monteCarlo } from './monte-carlo.js';
 import { keyOf, Stream, uniformAt } from './random.js';
 import { Ranking, rounded, type Ranked } from './ranking.js';
 import { knowledgeOf, type Realization } from './realization.js';
-import { refinedGain } from './refined.js';
+import { refinedBound, refinedGain } from './refined.js';
 import type { Worth } from './worth.js';
 
 export const ESTIMATORS = ['algorithm2', 'refined', 'monte-carlo'] as const;
@@ -43,18 +43,24 @@ class FixedRanking extends Ranking {
   }
 }
 
+export function createEstimator(estimator: Estimator, seed: number, samples: number): GainEstimator {
+  switch (estimator) {
+    case 'algorithm2':
+      return { gainOf: algorithm2Gain, boundOf: algorithm2Bound, samples: false, layered: true };
+    case 'refined':
+      return { gainOf: refinedGain, boundOf: refinedBound, samples: false, layered: false };
+    case 'monte-carlo':
+      return { ...monteCarlo(seed, samples), samples: true, layered: false };
+  }
+}
+
 export function createRanking(strategy: Strategy, realization: Realization, seed: number, samples: number): Ranking {
   const { graph } = realization;
   switch (strategy) {
     case 'algorithm2':
-      return new GainRanking(realization, { gainOf: algorithm2Gain, samples: false });
     case 'refined':
-      return new GainRanking(realization, { gainOf: refinedGain, samples: false });
     case 'monte-carlo':
-      return new GainRanking(realization, {
-        gainOf: (known, worth, user) => monteCarloGain(known, worth, user, seed, samples),
-        samples: true,
-      });
+      return new GainRanking(realization, createEstimator(strategy, seed, samples));
     case 'max-degree':
       return new FixedRanking(realization, (user) => degreeOf(graph, user));
     case 'max-prob':

@@ -54,19 +54,17 @@ export class Walks {
     return this.worth.at(0, user) + this.#sum(0, user, true);
   }
 
-  /** Gives `use` x_0 of every user, from at most k passes over the edges. */
+  /** Gives `use` x_0 of every user, or a millionth more, from at most k passes over the edges. */
   freshAll(use: (walks: Float64Array) => void): void {
     const { graph, k } = this.known;
     // Borrowed, as memory that is new to the process can cost more than a pass does.
     const scratch = scratchFor(graph);
     const first = scratch.miss(1).fill(k > 0 ? Infinity : 0);
-    const sumsAt = (hop: number) => (hop > 0 ? this.#onward[hop] : first);
-    this.#refreshLast(sumsAt(k - 1));
-    for (let hop = k - 2; hop >= 0; hop--) {
-      const beyond = this.#addWorth(hop + 1, sumsAt(hop + 1), scratch.miss(2));
-      this.#pass(beyond, sumsAt(hop));
-      beyond.fill(1);
+    this.#refreshLast(k > 1 ? this.#onward[k - 1] : first);
+    for (let hop = k - 2; hop > 0; hop--) {
+      this.#pass(this.#addWorth(hop + 1, this.#onward[hop + 1], scratch.values), this.#onward[hop]);
     }
+    if (k > 1) this.#firstSums(new Float32Array(scratch.values.buffer, 0, graph.userCount), first);
     this.#allFreshAt = this.#epoch;
     use(this.#addWorth(0, first, first));
     first.fill(1);
@@ -160,11 +158,11 @@ export class Walks {
 
   /** The sum in x_{k−1}, where only those who take no part count. */
   #lastSum(user: number): number {
-    const { deadEnd, k } = this.known;
+    const { deadEnd } = this.known;
     if (deadEnd[user]) return 0;
     const outsiders = this.#sums.outsiders(user);
-    if (outsiders === 0 && this.worth.isPlain) deadEnd[user] = 1;
-    return outsiders * this.worth.drops[k];
+    if (outsiders === 0 && this.worth.isPlain && this.worth.drops[this.known.k] > 0) deadEnd[user] = 1;
+    return outsiders;
   }
 
   #refreshLast(sums: Float64Array): void {
@@ -176,6 +174,22 @@ export class Walks {
     const hopNow = this.known.hop;
     for (let user = 0; user < sums.length; user++) totals[user] = worthByHop[hopNow[user]] + sums[user];
     return totals;
+  }
+
+  /**
+   * The sums in x_0. Nothing is built on them, so x_1 may be rounded up to single precision: at half the size, far more
+   * of it stays in the processor's caches. It is scaled to the highest worth, to fit.
+   */
+  #firstSums(singles: Float32Array, sums: Float64Array): void {
+    const worthByHop = this.worth.plainAt(1);
+    const { hop: hopNow, k } = this.known;
+    const onward = this.#onward[1];
+    const unit = worthByHop[k + 1] || 1;
+    for (let user = 0; user < singles.length; user++) {
+      const walks = worthByHop[hopNow[user]] + onward[user];
+      singles[user] = (walks / unit) * (1 + 2 ** -22) + 2 ** -126 * +(walks > 0);
+    }
+    for (let user = 0; user < sums.length; user++) sums[user] = unit * this.#sums.ofSingles(user, singles);
   }
 
   /** Sets each sum that is not 0 to Σ q·values over the user's friends. */

@@ -42,8 +42,14 @@ export class Worth {
   #cells = new Float64Array(0);
   #used = 1;
   #footprints = 0;
+  /** By hop, with the version and the moment that each is for. */
+  readonly #tables = new Map<number, { values: Float64Array; version: number; moment: number }>();
 
-  constructor({ hop, k }: Knowledge, revenuePerHop: readonly number[]) {
+  constructor(
+    private readonly known: Knowledge,
+    revenuePerHop: readonly number[],
+  ) {
+    const { hop, k } = known;
     this.#hop = hop;
     this.#k = k;
     const revenueAt = (at: number) => revenuePerHop[at] ?? 0;
@@ -58,7 +64,7 @@ export class Worth {
   }
 
   get byteLength(): number {
-    return bytesOf(this.#rows, this.#cells);
+    return bytesOf(this.#rows, this.#cells) + 8 * this.#hop.length * this.#tables.size;
   }
 
   /** W at one hop while there are no footprints, by h(user). */
@@ -69,6 +75,17 @@ export class Worth {
   at(hop: number, user: number): number {
     const row = this.#rows[user & this.#mask];
     return row === 0 ? this.#plain[hop * 8 + this.#hop[user]] : this.#discounted(hop, user, row);
+  }
+
+  /** `at` for every user, for work that would ask for most of them. It holds until ψ or the worth changes. */
+  tableAt(hop: number): Float64Array {
+    const { moment } = this.known;
+    const table = this.#tables.get(hop);
+    if (table?.version === this.version && table.moment === moment) return table.values;
+    const values = table?.values ?? new Float64Array(this.#hop.length);
+    if (hop <= this.#k) for (let user = 0; user < values.length; user++) values[user] = this.at(hop, user);
+    this.#tables.set(hop, { values, version: this.version, moment });
+    return values;
   }
 
   /** P(H(user) > hop). */
