@@ -90,6 +90,7 @@ test.each([
   ['a table of users', 'Id,Label\nmia,Mia\n', 1],
   ['the same without a header', 'mia,0.5\nsam,0.25\n', 1],
   ['a table of users with unknown columns', 'id,level\n1,3\n2,4\n', 1],
+  ['a header without a target', 'source,probability (%)\nmia,25\nsam,50\n', 1],
   ['two columns of one name', 'source,target,p,P\na,b,0.1,0.2\n', 1],
   ['three columns that could be users', 'nr,wer,wen\n1,10,20\n2,20,30\n', 1],
   ['a header that was sorted among the rows', '1,2\n2,3\nsource,target\n', 3],

@@ -19,6 +19,9 @@ export type EdgeColumns = Record<'source' | 'target' | 'probability' | 'weight',
 
 const FRACTION = /^(?:0?[.,]\d+|[\d.,]+\s?%)$/;
 
+/** "p" and "w" could as well be users. */
+const isValueWord = (cell: string) => cell.length > 1 && VALUE_NAMES.includes(nameKey(cell));
+
 export function edgeHeaderTest({ sourceColumn, targetColumn }: ImportOptions): HeaderTest {
   const wanted = [sourceColumn, targetColumn].flatMap((name) => (name === undefined || isNumber(name) ? [] : [name]));
   if (wanted.length > 0) return (cells) => wanted.every((name) => namedColumn(cells, name) >= 0);
@@ -41,6 +44,7 @@ export function edgeLayoutRules(options: ImportOptions): LayoutRules {
         (nameKey(cells[0]) === 'id' && areStrangers) ||
         (weightColumn !== undefined && namedColumn(cells, weightColumn) >= 0 && !isNumber(weightColumn)) ||
         (isWord(0) && isWord(1)) ||
+        (areStrangers && [0, 1].some((at) => isWord(at) && isValueWord(cells[at]))) ||
         cells.some(
           (cell, at) =>
             at > 1 && (VALUE_NAMES.includes(nameKey(cell)) || (areStrangers && isWord(at) && !isNumberOrMissing(cell))),
