@@ -66,6 +66,11 @@ async function check(source, cwd) {
 
 await withFolder(async (folder) => {
   run('npm', ['pack', '--loglevel=error', '--pack-destination', folder]);
+  const builtAt = () => fs.statSync('dist/cli/main.js').mtimeMs;
+  const before = builtAt();
+  assert.match(run('npx', ['khop', '--version']), /^\d+\.\d+/);
+  assert.equal(builtAt(), before, '`npx khop` built the checkout again');
+
   const sources = { tarball: path.join(folder, fs.readdirSync(folder)[0]), git: `git+${pathToFileURL(process.cwd())}` };
   for (const [name, source] of Object.entries(sources)) {
     await check(source, path.join(folder, name));
