@@ -130,11 +130,12 @@ describe('with a heartbeat of one second', () => {
     const [slow, quick] = [await campaign.live(), await campaign.live()];
     await slow.find('recommendations');
     slow.socket.pause();
+    // It reads on as soon as it is closed: the server does not keep a closed socket for as long as these may take.
+    const readsOn = until(() => logs.some(({ code }) => code === 1013)).then(() => slow.socket.resume());
     for (const n of range(2, 25)) await ok(campaign.exclude(users, n % 2 === 0), 201);
     await quick.find('event', ({ event }) => event.version === 25);
-    await until(() => logs.some(({ code }) => code === 1013));
+    await readsOn;
 
-    slow.socket.resume();
     expect(await slow.closed).toBe(1013);
     expect(slow.versions().length).toBeLessThan(24);
     const resumed = await campaign.live(`?after=${slow.versions().at(-1)}`);
