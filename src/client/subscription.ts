@@ -44,6 +44,17 @@ async function socketClass(): Promise<SocketClass> {
   return (own ?? (await import('ws')).WebSocket) as SocketClass;
 }
 
+/** Browsers log a warning about a socket that is closed during its handshake. */
+function closeOnceOpen(socket: Socket): void {
+  const close = () => {
+    clearTimeout(timer);
+    socket.onopen = socket.onclose = null;
+    socket.close();
+  };
+  const timer = setTimeout(close, QUIET_MS);
+  socket.onopen = socket.onclose = close;
+}
+
 /** Follows a campaign, and after a lost connection resumes where it left off. */
 export class Subscription {
   #status: SubscriptionStatus = 'connecting';
@@ -102,7 +113,8 @@ export class Subscription {
       const leave = () => {
         end(0);
         if (socket.terminate && !signal.aborted) socket.terminate();
-        else socket.close();
+        else if (isOpen || socket.terminate || !signal.aborted) socket.close();
+        else closeOnceOpen(socket);
       };
       const watch = setInterval(() => {
         if (++quietSpells > 2) leave();
