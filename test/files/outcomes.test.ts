@@ -58,11 +58,25 @@ test.each([
   ['user,accepted,source,target,joined\nmia,,mia,sam,yes\n', 2],
   ['user,source,target,outcome\nmia,mia,sam,yes\n', 2],
   ['user,declined\nmia,yes\n', 1],
+  ['user,accepted,friend,joined\nmia,yes,sam,yes\n', 1],
+  ['inviter,accepted,invitee,joined\nmia,yes,sam,yes\n', 1],
+  ['player,referrer,status\nsam,mia,joined\n', 1],
   ['target,joined\nmia,yes\n', 1],
   ['source,target,probability\nmia,sam,1\n', 1],
   ['user,accepted\n', undefined],
 ])('%j is refused, not guessed at', async (text, line) => {
   expect(await refusal(outcomes(text))).toMatchObject({ code: 'unreadable_file', line });
+});
+
+test.each([
+  ['user,accepted,joined\nmia,yes,sam\n', /"joined" was ignored/],
+  ['user,accepted,complete\nmia,yes,yes\n', /"complete" was ignored.* set complete/],
+  ['user,source,accepted\nmia,newsletter,yes\n', /"source" was ignored/],
+])('a column of %j that may matter is not ignored in silence', async (text, message) => {
+  expect(await outcomes(text)).toMatchObject({
+    answers: [{ user: 'mia', accepted: true }],
+    warnings: [{ code: 'columns_ignored', message: expect.stringMatching(message) }],
+  });
 });
 
 test('the rows are limited', async () => {
