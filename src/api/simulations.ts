@@ -2,22 +2,26 @@ import { z } from 'zod';
 import { Budget, ById, Name, page, Paging, RevenuePerHop, Seed, Strategy, Time } from './common.js';
 import { endpoint } from './endpoint.js';
 
+const Point = z.object({
+  budget: z.int().describe('Invitations sent, counted from the start of the simulation'),
+  mean: z.number(),
+  sd: z.number(),
+  ci95: z.number().describe('Half the width of the 95% confidence interval of the mean'),
+  low: z.number().describe('5% of the runs earned less'),
+  high: z.number().describe('5% of the runs earned more'),
+});
+
 export const StrategyResult = z
   .object({
     strategy: Strategy,
-    curve: z.array(
-      z.object({
-        budget: z.int().describe('Invitations sent, counted from the start of the simulation'),
-        mean: z.number(),
-        sd: z.number(),
-        ci95: z.number().describe('Half the width of the 95% confidence interval of the mean'),
-        low: z.number().describe('5% of the runs earned less'),
-        high: z.number().describe('5% of the runs earned more'),
-      }),
-    ),
+    start: Point.optional().describe('For a campaign: once what is in flight has landed, with no further invitation'),
+    curve: z.array(Point).describe('One point for each invitation'),
   })
   .meta({ id: 'StrategyResult' });
 export type StrategyResult = z.infer<typeof StrategyResult>;
+
+/** The curve, after its start if it has one. */
+export const pointsOf = ({ start, curve }: StrategyResult) => (start ? [start, ...curve] : curve);
 
 export const Simulation = z
   .object({
@@ -54,7 +58,7 @@ export const createSimulation = endpoint({
     networkId: z.string().max(256).optional().describe('With revenuePerHop and budget'),
     campaignId: z.string().max(256).optional().describe("Play on from this campaign's ψ"),
     revenuePerHop: RevenuePerHop.optional(),
-    budget: Budget.min(1).optional().describe('For a campaign, what it has left unless given'),
+    budget: Budget.optional().describe('For a campaign, what it has left unless given, and it may be 0'),
     runs: z.int().min(1).max(1_000_000_000).default(50),
     strategies: z.array(Strategy).min(1).optional(),
     wave: z.int().min(1).max(1000).default(1).describe('Invitations sent before any is answered'),
@@ -62,7 +66,7 @@ export const createSimulation = endpoint({
   }),
   response: Simulation,
   statuses: { 202: 'Queued' },
-  refusals: ['not_found', 'budget_spent'],
+  refusals: ['not_found'],
 });
 
 export const listSimulations = endpoint({

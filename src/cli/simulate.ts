@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
+import { pointsOf } from '../api/simulations.js';
 import { plural } from '../api/words.js';
 import type { StrategyResult } from '../client/index.js';
 import { createGraph, STRATEGIES, type Strategy } from '../engine/index.js';
@@ -36,10 +37,13 @@ function withRunOptions(command: Command, defaultStrategies: string): Command {
 /** The mean at a few budgets, and the spread at the last. */
 function describeResults(results: StrategyResult[]): string {
   const budget = results[0].curve.length;
-  const earlier = [...new Set([1, 2, 3].map((quarter) => Math.round((budget * quarter) / 4)))].filter(
-    (at) => at > 0 && at < budget,
+  const pointAt = (result: StrategyResult, at: number) => pointsOf(result)[result.start ? at : at - 1];
+  const earlier = [...new Set([0, 1, 2, 3].map((quarter) => Math.round((budget * quarter) / 4)))].filter(
+    (at) => at < budget && (at > 0 || results[0].start),
   );
-  const best = Math.max(...results.map(({ curve }) => curve[budget - 1].mean));
+  // What a campaign has earned or in flight already is no strategy's doing.
+  const before = results[0].start?.mean ?? 0;
+  const best = Math.max(...results.map((result) => pointAt(result, budget).mean)) - before;
   return table(
     [
       'strategy',
@@ -48,17 +52,17 @@ function describeResults(results: StrategyResult[]): string {
       '>95% CI',
       '>sd',
       '>90% of runs',
-      '>of best',
+      before > 0 ? '>adds, of best' : '>of best',
     ],
-    results.map(({ strategy, curve }) => {
-      const { mean, ci95, sd, low, high } = curve[budget - 1];
+    results.map((result) => {
+      const { mean, ci95, sd, low, high } = pointAt(result, budget);
       const spread = [`±${fixed(ci95)}`, fixed(sd), `${fixed(low, 0)} to ${fixed(high, 0)}`];
       return [
-        strategy,
-        ...earlier.map((at) => fixed(curve[at - 1].mean)),
+        result.strategy,
+        ...earlier.map((at) => fixed(pointAt(result, at).mean)),
         fixed(mean),
         ...spread,
-        best > 0 ? `${fixed((100 * mean) / best)}%` : '',
+        best > 0 ? `${fixed((100 * (mean - before)) / best)}%` : '',
       ];
     }),
   );
@@ -141,6 +145,6 @@ export function addSimulateCommands(program: Command): void {
   ).action(simulateFile);
 
   const forecasting = remoteCommand(program, 'forecast <campaign>', 'what the rest of a campaign will earn');
-  withRunOptions(forecasting.option('--budget <n>', 'default: what is left', whole(1)), "the campaign's");
+  withRunOptions(forecasting.option('--budget <n>', 'default: what is left', whole(0)), "the campaign's");
   examples(forecasting, 'forecast spring --runs 200').action(onCampaign(forecast));
 }

@@ -152,8 +152,9 @@ export class PartWorker {
 
 /** Stores a part. Under the simulation's lock, so that exactly one worker sees that it has finished the last. */
 async function finishPart(tx: Transaction, { simulationId, position }: PartKey, revenues: Float64Array): Promise<void> {
-  const [simulation] = await tx.$queryRaw<{ budget: number }[]>`
-    SELECT budget FROM simulations WHERE id = ${simulationId}::uuid AND status = 'running' FOR NO KEY UPDATE`;
+  const [simulation] = await tx.$queryRaw<{ budget: number; isOfCampaign: boolean }[]>`
+    SELECT budget, campaign_id IS NOT NULL AS "isOfCampaign"
+    FROM simulations WHERE id = ${simulationId}::uuid AND status = 'running' FOR NO KEY UPDATE`;
   if (!simulation) return;
   await tx.$executeRaw`
     UPDATE simulation_parts SET revenues = ${new Uint8Array(revenues.buffer)}, runs_done = runs
@@ -164,5 +165,8 @@ async function finishPart(tx: Transaction, { simulationId, position }: PartKey, 
     ...partOf(part),
     revenues: new Float64Array(new Uint8Array(part.revenues ?? []).buffer),
   }));
-  await endSimulation(tx, simulationId, { status: 'done', results: summarise(played, simulation.budget) });
+  await endSimulation(tx, simulationId, {
+    status: 'done',
+    results: summarise(played, simulation.budget, simulation.isOfCampaign),
+  });
 }

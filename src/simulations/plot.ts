@@ -1,4 +1,4 @@
-import type { StrategyResult } from '../api/simulations.js';
+import { pointsOf, type StrategyResult } from '../api/simulations.js';
 
 const [WIDTH, HEIGHT] = [820, 480];
 const [LEFT, RIGHT, TOP, BOTTOM] = [76, 650, 72, 424];
@@ -32,11 +32,13 @@ function text(x: number, y: number, content: string, attributes = ''): string {
 }
 
 /** An SVG of mean revenue over budget, with a band of one standard deviation either side. */
-export function plotRevenue(results: StrategyResult[], title: string, subtitle: string): string {
-  const budget = results[0].curve.length;
+export function plotRevenue(given: StrategyResult[], title: string, subtitle: string): string {
+  const budget = given[0].curve.length;
+  const results = given.map((result) => ({ ...result, curve: pointsOf(result) }));
+  const last = results[0].curve.length - 1;
   const highest = results.flatMap(({ curve }) => curve).reduce((most, { mean, sd }) => Math.max(most, mean + sd), 0);
   const revenues = ticksTo(highest || 1);
-  const x = (invitations: number) => round(LEFT + ((RIGHT - LEFT) * invitations) / budget);
+  const x = (invitations: number) => round(LEFT + ((RIGHT - LEFT) * invitations) / (budget || 1));
   const y = (revenue: number) =>
     round(BOTTOM - ((BOTTOM - TOP) * Math.max(0, revenue)) / revenues[revenues.length - 1]);
   const label = (value: number) =>
@@ -47,26 +49,26 @@ export function plotRevenue(results: StrategyResult[], title: string, subtitle: 
       (revenue) =>
         `<path d="M${LEFT} ${y(revenue)}H${RIGHT}" stroke="#e2e2e2"/>${text(LEFT - 8, y(revenue) + 4, label(revenue), 'text-anchor="end"')}`,
     ),
-    ...ticksTo(budget, 1)
+    ...ticksTo(budget || 1, 1)
       .filter((at) => at <= budget)
       .map((at) => text(x(at), BOTTOM + 20, label(at), 'text-anchor="middle"')),
     text((LEFT + RIGHT) / 2, BOTTOM + 42, 'Invitations sent', 'text-anchor="middle"'),
     text(-(TOP + BOTTOM) / 2, 20, 'Revenue: mean ± standard deviation', 'text-anchor="middle" transform="rotate(-90)"'),
   ];
 
-  const stride = Math.ceil(budget / MOST_POINTS);
+  const stride = Math.ceil(budget / MOST_POINTS) || 1;
   let labelY = 0;
   const curves = results
-    .toSorted((a, b) => b.curve[budget - 1].mean - a.curve[budget - 1].mean)
+    .toSorted((a, b) => b.curve[last].mean - a.curve[last].mean)
     .map(({ strategy, curve }) => {
       const points = curve.filter((point) => (budget - point.budget) % stride === 0);
       const line = (sds: number) => points.map((point) => `${x(point.budget)},${y(point.mean + sds * point.sd)}`);
-      const [colour, endY] = [COLOURS[strategy], y(curve[budget - 1].mean)];
+      const [colour, endY] = [COLOURS[strategy], y(curve[last].mean)];
       labelY = Math.max(endY + 4, labelY + LABEL_HEIGHT);
       return [
         `<polygon points="${[...line(1), ...line(-1).reverse()].join(' ')}" fill="${colour}" opacity="0.12"/>`,
         `<polyline points="${line(0).join(' ')}" fill="none" stroke="${colour}" stroke-width="2"/>`,
-        `<circle cx="${RIGHT}" cy="${endY}" r="3" fill="${colour}"/>`,
+        `<circle cx="${x(budget)}" cy="${endY}" r="3" fill="${colour}"/>`,
         text(RIGHT + 10, labelY, strategy, `fill="${colour}" font-weight="600"`),
       ].join('\n');
     });

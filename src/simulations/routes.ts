@@ -118,6 +118,8 @@ async function planOf({ database }: Core, body: Output<typeof api.createSimulati
   if (campaignId === undefined) {
     if (networkId === undefined || revenuePerHop === undefined || budget === undefined)
       throw new Refusal('invalid_request', 'Give campaignId, or else all of networkId, revenuePerHop and budget.');
+    if (budget === 0)
+      throw new Refusal('invalid_request', 'With a budget of 0 there is nothing to simulate. Give 1 or more.');
     const { id } = await findNetwork(database, idIn(networkId, noSuchNetwork));
     return { networkId: id, startingRevenue: 0, revenuePerHop, budget, strategies: strategies ?? DEFAULT_STRATEGIES };
   }
@@ -128,11 +130,6 @@ async function planOf({ database }: Core, body: Output<typeof api.createSimulati
     );
   const campaign = await findCampaign(database, idIn(campaignId, noSuchCampaign));
   const left = campaign.budget - campaign.invitationsSent;
-  if (budget === undefined && left === 0)
-    throw new Refusal(
-      'budget_spent',
-      "The campaign's budget is spent. Give a budget to see what more invitations would earn.",
-    );
   const { userCount } = await findNetwork(database, campaign.networkId);
   return {
     networkId: campaign.networkId,
@@ -152,7 +149,7 @@ function checkSize(
 ): void {
   if (budget > MAX_BUDGET)
     throw new Refusal('too_large', `A simulation plays at most ${MAX_BUDGET} invitations. Give a smaller budget.`);
-  const size = budget * runs * strategies.length;
+  const size = Math.max(1, budget) * runs * strategies.length;
   if (size > most)
     throw new Refusal(
       'too_large',

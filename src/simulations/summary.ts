@@ -16,21 +16,25 @@ function quantile(sorted: Float64Array, share: number): number {
 }
 
 /** One curve for each strategy, in the order of the parts. The figures do not depend on how the runs were split. */
-export function summarise(parts: (Part & { revenues: Float64Array })[], budget: number): StrategyResult[] {
+export function summarise(
+  parts: (Part & { revenues: Float64Array })[],
+  budget: number,
+  isOfCampaign = false,
+): StrategyResult[] {
   return [...new Set(parts.map(({ strategy }) => strategy))].map((strategy) => {
     const own = parts.filter((part) => part.strategy === strategy);
     const values = new Float64Array(own.reduce((sum, { runs }) => sum + runs, 0));
     const count = values.length;
-    const curve = Array.from({ length: budget }, (_, point) => {
+    const [start, ...curve] = Array.from({ length: budget + 1 }, (_, point) => {
       for (const { firstRun, runs, revenues } of own) {
-        for (let run = 0; run < runs; run++) values[firstRun + run] = revenues[run * budget + point];
+        for (let run = 0; run < runs; run++) values[firstRun + run] = revenues[run * (budget + 1) + point];
       }
       const mean = values.reduce((sum, value) => sum + value) / count;
       const sd = count > 1 ? Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (count - 1)) : 0;
       const ci95 = count > 1 ? (studentT(count - 1) * sd) / Math.sqrt(count) : 0;
       values.sort();
-      return { budget: point + 1, mean, sd, ci95, low: quantile(values, 0.05), high: quantile(values, 0.95) };
+      return { budget: point, mean, sd, ci95, low: quantile(values, 0.05), high: quantile(values, 0.95) };
     });
-    return { strategy, curve };
+    return isOfCampaign ? { strategy, start, curve } : { strategy, curve };
   });
 }

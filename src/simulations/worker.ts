@@ -32,7 +32,7 @@ export interface PartTask extends Scenario, Part {
 }
 
 /**
- * Each run's revenue after each invitation, run after run. A run's world depends only on the seed and its number, so
+ * Each run's revenue once what is in flight has landed and after each invitation, run after run. A run's world depends only on the seed and its number, so
  * all strategies meet the same worlds, however the runs are shared out.
  */
 export default function playPart({
@@ -42,12 +42,15 @@ export default function playPart({
   observations = [],
   ...task
 }: PartTask): Float64Array {
-  const revenues = new Float64Array(task.runs * task.budget);
+  const revenues = new Float64Array(task.runs * (task.budget + 1));
   for (let run = 0; run < task.runs; run++) {
     const seed = deriveSeed(task.seed, task.firstRun + run);
     const advisor = new Advisor(graph, { revenuePerHop, strategy, seed });
     for (const observation of observations) advisor.observe(observation);
-    revenues.set(playCampaign(advisor, createWorld(graph, seed), task), run * task.budget);
+    const [world, first] = [createWorld(graph, seed), run * (task.budget + 1)];
+    playCampaign(advisor, world, { budget: 0 });
+    revenues[first] = advisor.realization.revenue;
+    revenues.set(playCampaign(advisor, world, task), first + 1);
     Atomics.add(task.progress, 0, 1);
   }
   return revenues;

@@ -73,7 +73,9 @@ test('the rest of a campaign is simulated, plotted and compared at any budget', 
   const mean = results[0].curve[1].mean.toLocaleString('en-US', { maximumFractionDigits: 1 });
   await field(page, 'Budget').fill('2');
   await shows(card(page, 'After 2 invitations'), `Algorithm 2 ${mean} ±`);
-  expect((await download(page, 'Export CSV')).trim().split('\n')).toHaveLength(1 + 2 * 4);
+  expect((await download(page, 'Export CSV')).trim().split('\n')).toHaveLength(1 + 2 * 5);
+  await field(page, 'Budget').fill('0');
+  await shows(card(page, 'Once what is in flight has landed'), 'Algorithm 2 8 ± 0');
 });
 
 test('a simulation with more budget than users ends, and a long one can be cancelled', async () => {

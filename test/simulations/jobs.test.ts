@@ -39,6 +39,13 @@ test("a forecast plays on from a campaign's ψ, with what is in flight", async (
   const [{ mean, ci95, low, high }] = done.results[0].curve;
   expect(Math.abs(mean - (14 + 5.5 + 1))).toBeLessThan(2 * ci95);
   expect([ci95 < 0.25, low, high]).toEqual([true, 14, 30]);
+  const { start } = done.results[0];
+  expect(Math.abs(start.mean - (14 + 5.5))).toBeLessThan(2 * start.ci95);
+  expect(start).toMatchObject({ budget: 0, low: 14, high: 28 });
+
+  await ok(campaign.patch({ budget: 2 }));
+  const spent = await when(await queue({ campaignId: campaign.id, runs: 3000 }), ({ results }) => results);
+  expect(spent).toMatchObject({ budget: 0, results: [{ start, curve: [] }] });
 });
 
 describe('a long simulation', () => {
@@ -71,6 +78,7 @@ describe('a long simulation', () => {
 
 test.each([
   [{ budget: 5 }, 422, 'invalid_request'],
+  [{ revenuePerHop: [1], budget: 0 }, 422, 'invalid_request'],
   [{ revenuePerHop: [1], budget: 10_001 }, 413, 'too_large'],
   [{ revenuePerHop: [1], budget: 1000, runs: 1000 }, 413, 'too_large'],
   [{ campaignId: 'x' }, 422, 'invalid_request'],
@@ -84,7 +92,7 @@ test.each([
   [6, 2.571],
   [31, 2.042],
 ])("the interval of %i runs uses Student's t", (runs, t) => {
-  const revenues = Float64Array.from({ length: runs }, (_, run) => run);
+  const revenues = Float64Array.from({ length: 2 * runs }, (_, index) => (index % 2) * (index >> 1));
   const [{ curve }] = summarise([{ strategy: 'random', firstRun: 0, runs, revenues }], 1);
   const sd = Math.sqrt((runs * (runs + 1)) / 12);
   expect(curve[0]).toMatchObject({

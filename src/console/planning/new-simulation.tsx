@@ -36,6 +36,7 @@ function SimulationForm({ networks, campaigns }: { networks: Network[]; campaign
   const [subject, setSubject] = useState(query.get('campaign') ?? query.get('network'));
   const campaign = campaigns.find(({ id }) => id === subject);
   const network = networks.find(({ id }) => id === subject) ?? networks[0];
+  const left = campaign && campaign.budget - campaign.invitationsSent;
   const usualName = campaign ? `The rest of ${campaign.name}` : network.name;
 
   const create = useCommand(async (fields: FormData) => {
@@ -78,14 +79,14 @@ function SimulationForm({ networks, campaigns }: { networks: Network[]; campaign
       </div>
       {!campaign && <RevenueFields />}
       <div className="filters">
-        <Field label="Budget" hint="Every smaller one is shown too.">
+        <Field label="Budget" hint={campaign ? `It has ${left} left.` : 'Every smaller one is shown too.'}>
           <input
             key={campaign?.id}
             name="budget"
             type="number"
             required
-            min={1}
-            defaultValue={(campaign && campaign.budget - campaign.invitationsSent) || USUAL_BUDGET}
+            min={campaign ? 0 : 1}
+            defaultValue={left ?? USUAL_BUDGET}
           />
         </Field>
         <Field label="Runs" hint="More give surer means.">

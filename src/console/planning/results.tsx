@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { pointsOf } from '../../api/simulations.js';
 import { plural } from '../../api/words.js';
 import type { Simulation, StrategyResult } from '../../client/index.js';
 import { STRATEGIES, STRATEGY_IDS, type Strategy } from '../campaigns/strategies.js';
@@ -15,36 +16,35 @@ interface Props {
   results: StrategyResult[];
 }
 
+const NOTHING = { budget: 0, mean: 0, sd: 0, ci95: 0, low: 0, high: 0 };
+
 const colourOf = (strategy: Strategy) => `var(--colour-${[2, 0, 6, 1, 3, 4, 5][STRATEGY_IDS.indexOf(strategy)]})`;
 
 function csvOf(results: StrategyResult[]): string {
   const fields = ['budget', 'mean', 'sd', 'ci95', 'low', 'high'] as const;
-  const rows = results.flatMap(({ strategy, curve }) =>
-    curve.map((at) => [strategy, ...fields.map((name) => at[name])]),
+  const rows = results.flatMap((result) =>
+    pointsOf(result).map((at) => [result.strategy, ...fields.map((name) => at[name])]),
   );
   return [['strategy', ...fields], ...rows].map((row) => `${row.join(',')}\n`).join('');
 }
 
 export function Results({ simulation, results }: Props) {
   const { startingRevenue, campaignId } = simulation;
-  const seriesOf = (pointsOf: (curve: StrategyResult['curve']) => Series['points']) =>
-    results.map(({ strategy, curve }) => ({
+  const seriesOf = (shape: (points: StrategyResult['curve']) => Series['points']) =>
+    results.map(({ strategy, start = NOTHING, curve }) => ({
       name: STRATEGIES[strategy].name,
       colour: colourOf(strategy),
-      points: pointsOf(curve),
+      points: shape([start, ...curve]),
     }));
-  const total = seriesOf((curve) => [
-    { x: 0, y: startingRevenue },
-    ...curve.map(({ budget, mean, ci95 }): Series['points'][number] => ({
+  const total = seriesOf((points) =>
+    points.map(({ budget, mean, ci95 }) => ({
       x: budget,
       y: mean,
       band: [Math.max(startingRevenue, mean - ci95), mean + ci95],
     })),
-  ]);
-  // A campaign's first point also holds all that was in flight, which is not that invitation's doing.
-  const first = campaignId ? 1 : 0;
-  const added = seriesOf((curve) =>
-    curve.map(({ budget, mean }, index) => ({ x: budget, y: mean - (curve[index - 1]?.mean ?? 0) })).slice(first),
+  );
+  const added = seriesOf((points) =>
+    points.slice(1).map(({ budget, mean }, index) => ({ x: budget, y: mean - points[index].mean })),
   );
   const xLabel = campaignId ? 'Further invitations' : 'Invitations';
   const start = campaignId ? `, from the ${amount(startingRevenue)} earned already, and with what was in flight` : '';
@@ -52,9 +52,11 @@ export function Results({ simulation, results }: Props) {
   return (
     <>
       <div className="columns top">
-        <Card title="Revenue by budget" about={`The mean with its 95% confidence band${start}.`}>
-          <LineChart label="Mean revenue by budget, for each strategy" xLabel={xLabel} series={total} />
-        </Card>
+        {simulation.budget > 0 && (
+          <Card title="Revenue by budget" about={`The mean with its 95% confidence band${start}.`}>
+            <LineChart label="Mean revenue by budget, for each strategy" xLabel={xLabel} series={total} />
+          </Card>
+        )}
         {added[0].points.length > 1 && (
           <Card title="What each invitation adds" about="Stop where it adds less than it costs you.">
             <LineChart label="Mean revenue added by each invitation" xLabel={xLabel} series={added} />
@@ -70,19 +72,22 @@ function Comparison({ simulation, results }: Props) {
   const most = results[0].curve.length;
   const [budget, setBudget] = useState(most);
   const rows = results
-    .map(({ strategy, curve }) => ({ strategy, ...curve[budget - 1] }))
+    .map(({ strategy, start = NOTHING, curve }) => ({ strategy, ...(curve[budget - 1] ?? start) }))
     .sort((a, b) => b.mean - a.mean);
-  const best = rows[0].mean;
+  // What is earned or in flight already is no strategy's doing.
+  const before = results[0].start?.mean ?? 0;
+  const best = rows[0].mean - before;
   return (
     <Card
       flush
-      title={`After ${plural(budget, 'invitation')}`}
+      title={budget > 0 ? `After ${plural(budget, 'invitation')}` : 'Once what is in flight has landed'}
       actions={
         <>
           <input
             type="range"
             aria-label="Budget"
-            min={1}
+            min={simulation.campaignId ? 0 : 1}
+            disabled={most === 0}
             max={most}
             value={budget}
             onChange={({ target }) => setBudget(target.valueAsNumber)}
@@ -109,7 +114,11 @@ function Comparison({ simulation, results }: Props) {
           },
           { name: 'Mean revenue', kind: 'number', cell: ({ mean, ci95 }) => `${estimate(mean)} ± ${estimate(ci95)}` },
           { name: '9 runs in 10', kind: 'number', cell: ({ low, high }) => `${estimate(low)} to ${estimate(high)}` },
-          { name: 'Of the best', kind: 'number', cell: ({ mean }) => (best > 0 ? percent(mean / best) : '–') },
+          {
+            name: before > 0 ? 'Adds, of the best' : 'Of the best',
+            kind: 'number',
+            cell: ({ mean }) => (best > 0 ? percent((mean - before) / best) : '–'),
+          },
         ]}
       />
     </Card>
