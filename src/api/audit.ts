@@ -5,7 +5,10 @@ import { endpoint } from './endpoint.js';
 import { CampaignEvent, EventType, InvitationStatus } from './events.js';
 
 const read = { ...campaignRead, tag: 'Audit' } as const;
-const Moment = z.union([z.iso.datetime({ offset: true }), z.iso.date()], 'expected an ISO 8601 time or date');
+const Moment = z.union(
+  [z.iso.datetime({ offset: true }), z.iso.date()],
+  'expected a date, or a time with its zone, such as 2026-03-01 or 2026-03-01T09:00:00Z',
+);
 
 export const listEvents = endpoint({
   ...read,

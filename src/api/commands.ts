@@ -82,7 +82,17 @@ export const correct = endpoint({
   path: '/v1/campaigns/:id/corrections',
   summary: 'Retract an invitation or an outcome',
   description: 'The state becomes what a replay without that event gives. The log keeps both.',
-  body: z.strictObject({ version: Version.describe('The event to retract'), reason: Prose, ...Guard }),
+  body: z.strictObject({
+    version: Version.describe('The event to retract'),
+    reason: Prose,
+    edges: z
+      .array(z.strictObject({ source: UserId, target: UserId }))
+      .min(1)
+      .max(MAX_REPORTED_EDGES)
+      .optional()
+      .describe('Take back only these edges of an outcome: the next event records the rest of it again'),
+    ...Guard,
+  }),
   statuses,
   refusals: [...ofAnyCommand, 'cannot_retract'],
 });

@@ -3,6 +3,7 @@ import * as api from '../api/commands.js';
 import type { Output } from '../api/endpoint.js';
 import type { Advice } from '../api/events.js';
 import type { LiveCommand } from '../api/live.js';
+import { decideCorrection, restWithout } from './corrections.js';
 import type { Draft } from './draft.js';
 import { readEvents } from './log.js';
 import * as rules from './rules.js';
@@ -73,13 +74,16 @@ function recordOutcome({ expectedVersion, ...outcome }: Output<typeof api.record
   };
 }
 
-function correct({ expectedVersion, version, reason }: Output<typeof api.correct, 'body'>): Command {
+function correct({ expectedVersion, version, reason, edges }: Output<typeof api.correct, 'body'>): Command {
   return {
     expectedVersion,
     async draft(draft) {
       const [target] = await readEvents(draft.reader, draft.state.id, { after: version - 1, through: version });
-      const fact = rules.decideCorrection(draft.state, { version, reason }, target);
-      if (fact) await draft.addCorrection(fact);
+      const fact = decideCorrection(draft.state, { version, reason }, target);
+      if (!fact) return;
+      const rest = edges && restWithout(draft.state, target, edges);
+      await draft.addCorrection(fact);
+      if (rest) draft.add(rest);
     },
   };
 }

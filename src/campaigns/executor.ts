@@ -30,7 +30,7 @@ const TRIES_FOR_CURRENT_ADVICE = 3;
 const ADVICE_WAIT_MS = 10_000;
 
 export function commandReply({ events, state }: Draft): Reply<CommandResult> {
-  const event = events.at(-1) ?? null;
+  const event = events.at(0) ?? null;
   return { status: event ? 201 : 200, body: { event, campaign: state.toCampaign() } };
 }
 

@@ -1,5 +1,5 @@
 // The rules decide what a command tells that is new, or refuse it. They read a state and never change it.
-import type { CampaignEvent, EventData, ReportedEdge } from '../api/events.js';
+import type { EventData, ReportedEdge } from '../api/events.js';
 import { quote, Refusal } from '../api/problems.js';
 import { findEdge } from '../engine/index.js';
 import { userIndex } from '../networks/users.js';
@@ -162,48 +162,6 @@ export function decideUpdate(state: CampaignState, wanted: EventData<'campaign_u
   if (budget !== undefined && budget < spent)
     throw new Refusal('budget_spent', `${spent} invitations are sent already, so the budget cannot go below ${spent}.`);
   return { type: 'campaign_updated', data: { name, budget, status } };
-}
-
-/** What to do instead of retracting each kind of event that cannot be retracted. */
-const INSTEAD = {
-  campaign_created: 'created the campaign. Close the campaign instead.',
-  campaign_updated: "changed the campaign's name, budget or status. Change it back instead.",
-  exclusions_changed: 'changed the do-not-contact list. Send the opposite exclusion instead.',
-  event_retracted: 'is itself a correction. Send the retracted invitation or outcome again instead.',
-  invitation_expired: 'is an expiry. Record the answer instead: a late one still counts.',
-  game_completed: 'completed a game by the clock. Report the edges instead: a report overrides an assumption.',
-};
-
-/** @param target The event of that version, if there is one. */
-export function decideCorrection(
-  state: CampaignState,
-  { version, reason }: { version: number; reason: string },
-  target: CampaignEvent | undefined,
-): (Fact & { type: 'event_retracted' }) | undefined {
-  checkNotClosed(state);
-  if (!target)
-    throw new Refusal(
-      'cannot_retract',
-      `There is no event ${version}: the last is ${state.version}. Look it up in the history.`,
-    );
-  if (target.type !== 'users_invited' && target.type !== 'outcome_recorded')
-    throw new Refusal('cannot_retract', `Event ${version} ${INSTEAD[target.type]}`);
-  if (state.retracted.has(version)) return undefined;
-
-  if (target.type === 'outcome_recorded') {
-    const { user } = target.data;
-    return { type: 'event_retracted', data: { version, reason, users: user === undefined ? [] : [user] } };
-  }
-  for (const id of target.data.users) {
-    const answer = state.invitations.get(state.network.users.indexOf(id))?.answered;
-    if (answer)
-      throw new Refusal(
-        'cannot_retract',
-        `${quote(id)} has answered this invitation. Retract the answer, event ${answer.version}, first.`,
-        { version: answer.version },
-      );
-  }
-  return { type: 'event_retracted', data: { version, reason, users: target.data.users } };
 }
 
 /** What is due by the clock. A closed campaign's clock waits until it is reopened. */

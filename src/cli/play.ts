@@ -81,6 +81,11 @@ async function record({ khop, id, args: [user], options, command }: OnCampaign<R
   show(command, await khop.recordOutcome(outcome, options), describeResult);
 }
 
+function pairsOf(ends: string[]) {
+  if (ends.length % 2 === 1) throw new Failure('--edge takes two users, such as --edge mia ana.', EXIT.usage);
+  return ends.flatMap((source, index) => (index % 2 === 0 ? [{ source, target: ends[index + 1] }] : []));
+}
+
 function watch({ khop, id, options, command }: OnCampaign<{ after?: number; limit: number }>): Promise<void> {
   const { json } = command.opts<{ json?: boolean }>();
   return new Promise((_resolve, reject) => {
@@ -206,13 +211,19 @@ export function addPlayCommands(program: Command): void {
 
   const correct = changing(program, 'correct <campaign>', 'retract an invitation or an outcome')
     .argument('<version>', 'the event, as `khop history` numbers it', whole(1))
-    .requiredOption('--reason <text>', 'why, for the record');
-  examples(correct, 'correct spring 7 --reason "mistyped: it was sam"').action(
-    onCampaign<Guards & { reason: string }>(async ({ khop, id, args: [version], options }) => {
+    .requiredOption('--reason <text>', 'why, for the record')
+    .option('--edge <ends...>', 'take back only the edge between these two users; may be repeated');
+  examples(
+    correct,
+    'correct spring 7 --reason "mistyped: it was sam"',
+    'correct spring 7 --reason "ana did not join" --edge mia ana',
+  ).action(
+    onCampaign<Guards & { reason: string; edge?: string[] }>(async ({ khop, id, args: [version], options }) => {
       const { reason, expectedVersion } = options;
+      const edges = options.edge && pairsOf(options.edge);
       show(
         correct,
-        await khop.correct({ id, version: Number(version), reason, expectedVersion }, options),
+        await khop.correct({ id, version: Number(version), reason, edges, expectedVersion }, options),
         describeResult,
       );
     }),

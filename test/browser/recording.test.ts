@@ -130,4 +130,20 @@ test('a file of outcomes is tried first, and recorded only when asked', async ()
   await button(page, 'Record these outcomes').click();
   await reads(figure(page, 'Revenue'), '8');
   await shows(card(page, 'Waiting for outcomes'), 'Nothing is waiting');
+
+  await button(toast(page), 'Undo').click();
+  await shows(toast(page), 'Retracted 3 events');
+  expect(await khop.api.getCampaign({ id })).toMatchObject({ version: 7, revenue: 0, invitationsSent: 0 });
+});
+
+test('one wrongly ticked friend is taken back from every report, and the others stay', async () => {
+  const { id } = await startCampaign(khop.api);
+  await khop.api.recordOutcome({ id, user: 'hub', accepted: true, edges: joined('hub a', 'hub b'), complete: true });
+  await khop.api.recordOutcome({ id, edges: joined('b hub', 'a a1') });
+  const page = await khop.open(`/campaigns/${id}/live?record=hub`);
+  await friendsOf(page, 'hub').getByRole('option', { name: /^b / }).click();
+  await button(page, 'Take it back').click();
+  await reads(friendsOf(page, 'hub'), 'b c a recorded as joined');
+  await reads(field(page, 'In this game'), 'Hop 0: 1 Hop 1: 1 Hop 2: 1');
+  expect(await khop.api.getCampaign({ id })).toMatchObject({ revenue: 18 });
 });

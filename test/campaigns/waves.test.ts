@@ -1,7 +1,7 @@
 // Campaigns as they really go: many invitations at once, silence, lateness and mistakes.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
-import { edges, ok, range, until, useService } from '../support/service.js';
+import { edges, ok, range, refused, until, useService } from '../support/service.js';
 
 const service = useService();
 const { api } = service;
@@ -142,4 +142,28 @@ test('one outcome carries 100,000 edges', async () => {
     { count: 100_000 },
   ]);
   expect(await campaign.read('/verification')).toMatchObject({ ok: true });
+});
+
+test('one wrong edge is taken back, and the rest of its outcome stands, with its advice, even while paused', async () => {
+  const network = await api.network('hub-a hub-b hub-c b-d');
+  const [mistaken, clean] = await Promise.all([1, 2].map(() => api.campaign(network, { budget: 1 })));
+  const answer = { user: 'hub', accepted: true };
+  const { event: wrong } = await ok(mistaken.outcome({ ...answer, edges: edges('hub+a hub+b b+d') }), 201);
+  await ok(mistaken.outcome({ user: 'hub', complete: true }), 201);
+  await ok(clean.outcome({ ...answer, edges: edges('hub+a b+d'), complete: true }), 201);
+  await ok(mistaken.patch({ status: 'paused' }));
+  const takeBack = (source, target) =>
+    api.post(`${mistaken.path}/corrections`, { version: 2, reason: 'not b', edges: [{ source, target }] });
+
+  await refused(takeBack('hub', 'c'), 409, 'cannot_retract', /does not report the edge/);
+  expect(await ok(takeBack('b', 'hub'), 201)).toMatchObject({
+    event: { version: 5, type: 'event_retracted' },
+    campaign: { version: 6, revenue: 14, invitationsSent: 1 },
+  });
+  expect(await ok(takeBack('b', 'hub'))).toMatchObject({ event: null });
+
+  for (const what of ['/edges', '/participants', '/gains'])
+    expect(await mistaken.items(what)).toEqual(await clean.items(what));
+  expect((await mistaken.items('/events')).at(-1).data).toMatchObject({ complete: true, advice: wrong.data.advice });
+  expect(await mistaken.read('/verification')).toMatchObject({ ok: true, events: 6 });
 });

@@ -36,6 +36,15 @@ test('--json, files in and out, and things by name', async () => {
   expect(fs.readFileSync(path.join(cwd, 'out.csv'), 'utf8').split('\r\n')).toHaveLength(3);
 });
 
+test('one edge is corrected, and a spent campaign is forecast', async () => {
+  await api.campaign(await api.network('a-b a-c'), { name: 'spent', budget: 1 });
+  await json('record spent a --accepted --joined b c --complete');
+  expect(await khop('correct spent 2 --reason slip --edge a')).toMatchObject({ code: 2 });
+  expect(await json('correct spent 2 --reason slip --edge a c')).toMatchObject({ campaign: { revenue: 14 } });
+  expect((await khop('forecast spent --runs 2 --plot spent.svg')).stdout).toMatch(/after 0 .*\n.*algorithm2 +14\.0 /);
+  expect(fs.readFileSync(path.join(cwd, 'spent.svg'), 'utf8')).not.toMatch(/NaN|Infinity/);
+});
+
 test('exit codes tell what went wrong', async () => {
   const campaign = await api.campaign(await api.network('a-b'), { name: 'codes' });
   const KHOP_KEY = (await khop('keys create reader --role auditor')).stdout;

@@ -26,7 +26,7 @@ export function Decisions() {
     <Card
       flush
       title="Decisions"
-      about="For each invitation: what khop advised, what it expected, and what came of it."
+      about="For each invitation: what khop advised, what it expected, and what its game added to those of the invitations before it. Revenue by game counts each participant in their nearest game instead."
     >
       <PagedTable
         label="Decisions"
@@ -45,7 +45,7 @@ export function Decisions() {
             cell: ({ expectedRevenue }) => (expectedRevenue === null ? '–' : estimate(expectedRevenue)),
           },
           {
-            name: 'Earned',
+            name: 'Added',
             kind: 'number',
             cell: ({ status, revenue }) => (status === 'pending' ? '–' : amount(revenue)),
           },

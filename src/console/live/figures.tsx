@@ -9,7 +9,7 @@ function describeForecast({ forecast, forecastInFlight, withoutForecast }: Calib
   const answered = forecast - forecastInFlight;
   const sentences = [
     answered > 0 && `The forecast so far was ${estimate(answered)}.`,
-    forecastInFlight > 0 && `Pending invitations should add ${estimate(forecastInFlight)}.`,
+    forecastInFlight > 0 && `Pending invitations were forecast at ${estimate(forecastInFlight)} when sent.`,
     withoutForecast > 0 && `${plural(withoutForecast, 'invitation')} had no forecast.`,
   ];
   return sentences.filter(Boolean).join(' ') || 'No forecast yet.';

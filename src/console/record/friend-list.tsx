@@ -6,6 +6,7 @@ import { UserName } from '../ui/marks.js';
 import { Empty, Loaded, Notice } from '../ui/states.js';
 import { ShowMore } from '../ui/table.js';
 import { keepInView } from './scroll.js';
+import { TakeBack } from './take-back.js';
 import type { Game } from './use-game.js';
 
 /** Rows drawn at a time. A user can have thousands of friends. */
@@ -39,8 +40,13 @@ export function FriendList({ game }: { game: Game }) {
   const input = useRef<HTMLInputElement>(null);
   const { asker, askers, hops } = game;
   const [state, setState] = useState({ ...FRESH, asker });
-  if (state.asker !== asker) setState({ ...FRESH, asker });
   const { search, active, rows, pasted } = state;
+  /** The friend whom the user last tried to tick or untick. */
+  const [tried, setTried] = useState<string>();
+  if (state.asker !== asker) {
+    setState({ ...FRESH, asker });
+    setTried(undefined);
+  }
   useEffect(() => {
     if (takesFocus()) input.current?.focus();
   }, [asker]);
@@ -51,8 +57,10 @@ export function FriendList({ game }: { game: Game }) {
   const shown = found.slice(0, Math.max(rows, active + 1));
   const open = found.filter((friend) => !isReported(friend)).map(({ user }) => user);
   const areAllTicked = open.every(game.isTicked);
+  const doubted = friends.find((friend) => friend.user === tried && isReported(friend));
 
   function toggle(friend: Friend) {
+    setTried(isReported(friend) ? friend.user : undefined);
     if (!isReported(friend)) game.setTicked([friend.user], !game.isTicked(friend.user));
   }
   function onKeyDown(event: KeyboardEvent) {
@@ -110,6 +118,7 @@ export function FriendList({ game }: { game: Game }) {
         </button>
       </div>
       {pasted && <Notice tone="info">{pasted}</Notice>}
+      {doubted && <TakeBack key={doubted.user} asker={asker} friend={doubted} />}
       <div className="ticklist" tabIndex={0} role="group" aria-label="Friends">
         <Loaded query={game.friends}>
           {() =>
@@ -124,7 +133,7 @@ export function FriendList({ game }: { game: Game }) {
                     ref={index === active ? keepInView : undefined}
                     role="option"
                     aria-selected={friend.joined === true || game.isTicked(friend.user)}
-                    aria-disabled={isReported(friend)}
+                    data-reported={isReported(friend) || undefined}
                     className={index === active ? 'active' : undefined}
                     onMouseDown={(event) => event.preventDefault()}
                     onClick={() => {

@@ -1,12 +1,11 @@
 import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
-import { plural } from '../../api/words.js';
 import type { OutcomesImport } from '../../client/index.js';
 import { useCommand } from '../app/queries.js';
 import { navigate } from '../app/router.js';
 import { khop } from '../app/session.js';
+import { announceImport } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
-import { noteCampaign } from '../campaigns/use-live.js';
 import { HowRead } from '../networks/how-read.js';
 import { ReadingFailure, Warnings } from '../networks/reading-notices.js';
 import { givenOptions, ReadingOptions, TABLE_OPTIONS, type OptionValues } from '../networks/reading-options.js';
@@ -16,7 +15,6 @@ import { amount } from '../ui/format.js';
 import { Card } from '../ui/page.js';
 import { Loading, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
-import { showToast } from '../ui/toasts.js';
 
 export function ImportOutcomes() {
   const { id, mayRecord, linkTo } = useCampaign();
@@ -35,9 +33,7 @@ export function ImportOutcomes() {
     refetchOnWindowFocus: false,
   });
   const record = useCommand(async () => {
-    const { campaign, events } = await send(false);
-    noteCampaign(campaign);
-    showToast({ text: `Recorded ${plural(events, 'event')} from the file` });
+    announceImport(await send(false));
     navigate(linkTo('live'));
   });
 

@@ -14,11 +14,18 @@ export function InvitationBadge({ invitation: { status, complete } }: { invitati
 }
 
 export function InvitationActions({ invitation: { user, status, complete } }: { invitation: Invitation }) {
-  const { id, mayRecord } = useCampaign();
+  const { id, mayRecord, linkTo } = useCampaign();
   const record = useAction((outcome: { accepted?: false; complete?: true }) =>
     khop().recordOutcome({ id, user, ...outcome }),
   );
-  if (!mayRecord || status === 'rejected') return null;
+  if (!mayRecord) return null;
+  if (status === 'rejected') {
+    return (
+      <a href={linkTo('history', { user, type: 'outcome_recorded' })} aria-label={`Undo in the history: ${user}`}>
+        Undo in the history
+      </a>
+    );
+  }
   const button = (text: string, act: () => void) => (
     <button
       className="small"

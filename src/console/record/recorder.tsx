@@ -1,5 +1,6 @@
 import { useEffect, useState, type KeyboardEvent } from 'react';
 import { plural } from '../../api/words.js';
+import { KhopError } from '../../client/index.js';
 import { useCommand, useRead } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { announce } from '../campaigns/commands.js';
@@ -21,7 +22,7 @@ export function Recorder({ user }: { user: string }) {
 }
 
 function RecorderDialog({ user }: { user: string }) {
-  const { id, campaign } = useCampaign();
+  const { id, campaign, linkTo } = useCampaign();
   const game = useGame(user);
   const status = useRead('getNeighbourhood', { id, user, limit: 1 }).data?.users.find((at) => at.user === user)?.status;
   const [isLeaving, setLeaving] = useState(false);
@@ -68,7 +69,17 @@ function RecorderDialog({ user }: { user: string }) {
             <FriendList game={game} />
           </div>
         )}
-        <Failure error={save.error} />
+        <Failure
+          error={save.error}
+          action={
+            save.error instanceof KhopError &&
+            save.error.code === 'conflicting_outcome' && (
+              <a href={linkTo('history', { user })} target="_blank">
+                Undo it in the history
+              </a>
+            )
+          }
+        />
         {isLeaving && hasTicks && (
           <Notice tone="warn" action={<button onClick={closeRecorder}>Discard</button>}>
             Closing now loses {plural(game.ticked.length, 'unsaved tick')}.
