@@ -154,7 +154,7 @@ export class GainRanking extends Ranking {
     const scratch = scratchFor(known.graph);
     scratch.askers = 0;
     const gain = this.figureOf(user, layer.worth);
-    layer.askers += scratch.askers;
+    layer.countGain(scratch.askers);
     return gain;
   }
 

@@ -13,16 +13,25 @@ export const ROUGH = 1;
 export const FRESH = 2;
 export const EXACT = 8;
 
+/** About what a ceiling costs. */
+const CEILING_PASSES = 2;
+const MOST_PATIENCE = 16;
+
 /** The bounds under one worth, and how far each key has been tightened since that worth last changed. */
 export class Layer {
   readonly walks: Walks;
   /** The stage that every key has reached. */
   floor = OLD;
-  /** How many users' edges the gains have read since the worth last changed. */
-  askers = 0;
   readonly #stamps: Int32Array;
   #base = 0;
   #ceiling: Ceiling | undefined;
+  /** The gains computed since the worth last changed, and how many users' edges they read. */
+  #gains = 0;
+  #askers = 0;
+  /** The users who have a bound from the ceiling and have not needed their gain. */
+  #spared = 0;
+  /** The passes' worth of gains to wait for before making a ceiling. It doubles after each that did not pay. */
+  #patience = 1;
 
   constructor(
     private readonly known: Knowledge,
@@ -42,19 +51,30 @@ export class Layer {
   }
 
   setStage(user: number, stage: number): void {
+    if (stage === FRESH + 1) this.#spared++;
+    else if (stage === EXACT && this.stageOf(user) > FRESH) this.#spared--;
     this.#stamps[user] = this.#base + stage;
+  }
+
+  countGain(askers: number): void {
+    this.#gains++;
+    this.#askers += askers;
   }
 
   /** The ceiling, once the gains have cost about as much as it does. Where walks bound well, they never do. */
   get ceiling(): Ceiling | undefined {
-    if (this.askers < this.#stamps.length) return undefined;
+    if (this.#askers < this.#patience * this.#stamps.length) return undefined;
     return (this.#ceiling ??= new Ceiling(this.known, this.worth, this.traits));
   }
 
   age(): void {
+    if (this.#ceiling) {
+      const saved = (this.#spared * this.#askers) / this.#gains;
+      this.#patience = saved > CEILING_PASSES * this.#stamps.length ? 1 : Math.min(2 * this.#patience, MOST_PATIENCE);
+    }
     this.#base += EXACT;
     this.floor = OLD;
-    this.askers = 0;
+    this.#gains = this.#askers = this.#spared = 0;
     this.#ceiling = undefined;
   }
 }
