@@ -23,6 +23,9 @@ export type Advice = z.infer<typeof Advice>;
 export const ReportedEdge = z.object({ source: z.string(), target: z.string(), joined: z.boolean() });
 export type ReportedEdge = z.infer<typeof ReportedEdge>;
 
+/** The same text for an edge, whichever end comes first. No id holds a line end. */
+export const pairKey = (a: string, b: string) => (a < b ? `${a}\n${b}` : `${b}\n${a}`);
+
 /** What each type of event says. Events are kept for ever: add types and optional fields, and change none. */
 const DATA = {
   campaign_created: z.object({

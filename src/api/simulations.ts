@@ -20,6 +20,12 @@ export const StrategyResult = z
   .meta({ id: 'StrategyResult' });
 export type StrategyResult = z.infer<typeof StrategyResult>;
 
+const NOTHING = { budget: 0, mean: 0, sd: 0, ci95: 0, low: 0, high: 0 };
+
+/** The point after this many invitations. Without a campaign, none earn nothing. */
+export const pointAt = ({ start = NOTHING, curve }: StrategyResult, budget: number) =>
+  budget > 0 ? curve[budget - 1] : start;
+
 /** The curve, after its start if it has one. */
 export const pointsOf = ({ start, curve }: StrategyResult) => (start ? [start, ...curve] : curve);
 

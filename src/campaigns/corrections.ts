@@ -1,5 +1,5 @@
 // The rules for corrections. Like the others, they read a state and never change it.
-import type { CampaignEvent } from '../api/events.js';
+import { pairKey, type CampaignEvent } from '../api/events.js';
 import { quote, Refusal } from '../api/problems.js';
 import { checkNotClosed } from './rules.js';
 import type { CampaignState, Fact } from './state.js';
@@ -55,7 +55,7 @@ export function decideCorrection(
 export function restWithout(state: CampaignState, event: CampaignEvent, wrong: Ends[]): Fact | undefined {
   if (event.type !== 'outcome_recorded')
     throw new Refusal('cannot_retract', `Event ${event.version} is an invitation, and has no edges. Leave edges out.`);
-  const keyOf = ({ source, target }: Ends) => [source, target].sort().join('\n');
+  const keyOf = ({ source, target }: Ends) => pairKey(source, target);
   const edges = new Map(event.data.edges?.map((edge) => [keyOf(edge), edge]));
   const stranger = wrong.find((edge) => !edges.has(keyOf(edge)));
   if (stranger)

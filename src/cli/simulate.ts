@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { pointsOf } from '../api/simulations.js';
+import { pointAt } from '../api/simulations.js';
 import { plural } from '../api/words.js';
 import type { StrategyResult } from '../client/index.js';
 import { createGraph, STRATEGIES, type Strategy } from '../engine/index.js';
@@ -37,12 +37,11 @@ function withRunOptions(command: Command, defaultStrategies: string): Command {
 /** The mean at a few budgets, and the spread at the last. */
 function describeResults(results: StrategyResult[]): string {
   const budget = results[0].curve.length;
-  const pointAt = (result: StrategyResult, at: number) => pointsOf(result)[result.start ? at : at - 1];
   const earlier = [...new Set([0, 1, 2, 3].map((quarter) => Math.round((budget * quarter) / 4)))].filter(
     (at) => at < budget && (at > 0 || results[0].start),
   );
   // What a campaign has earned or in flight already is no strategy's doing.
-  const before = results[0].start?.mean ?? 0;
+  const before = pointAt(results[0], 0).mean;
   const best = Math.max(...results.map((result) => pointAt(result, budget).mean)) - before;
   return table(
     [

@@ -113,8 +113,8 @@ export class Subscription {
       const leave = () => {
         end(0);
         if (socket.terminate && !signal.aborted) socket.terminate();
-        else if (isOpen || socket.terminate || !signal.aborted) socket.close();
-        else closeOnceOpen(socket);
+        else if (!socket.terminate && signal.aborted && !isOpen) closeOnceOpen(socket);
+        else socket.close();
       };
       const watch = setInterval(() => {
         if (++quietSpells > 2) leave();

@@ -52,7 +52,7 @@ export class EdgeSums {
     const last = offsets[user + 1];
     let sum = 0;
     let slot = offsets[user];
-    if (this.#mask === 0 && this.known.touchedAt[user] === 0) {
+    if (this.#areAlike(user)) {
       for (; slot < last; slot++) sum += values[friends[slot]];
       return sum * this.#probability[0];
     }
@@ -65,12 +65,11 @@ export class EdgeSums {
 
   /** `of` for every user, and the highest q that meets a value above 0. */
   allWithHighest(values: Float64Array, sums: Float64Array, highest: Float64Array): void {
-    const { graph, touchedAt } = this.known;
-    const { offsets, friends, userCount } = graph;
+    const { offsets, friends, userCount } = this.known.graph;
     for (let user = 0; user < userCount; user++) {
       sums[user] = this.of(user, values);
       let most = 0;
-      if (this.#mask === 0 && touchedAt[user] === 0) most = this.#probability[0];
+      if (this.#areAlike(user)) most = this.#probability[0];
       else {
         for (let slot = offsets[user], last = offsets[user + 1]; slot < last && most < 1; slot++) {
           if (values[friends[slot]] > 0) most = Math.max(most, this.q(slot));
@@ -82,14 +81,13 @@ export class EdgeSums {
 
   /** 1 − Π (1 − q) and Σ q over each user's edges. */
   capsAndStrengths(caps: Float64Array, strengths: Float64Array): void {
-    const { graph, touchedAt } = this.known;
-    const { offsets, userCount } = graph;
+    const { offsets, userCount } = this.known.graph;
     const logMiss = Math.log1p(-this.#probability[0]);
     for (let user = 0; user < userCount; user++) {
       const degree = offsets[user + 1] - offsets[user];
       let cap = 0;
       let strength = 0;
-      if (this.#mask === 0 && touchedAt[user] === 0 && degree > 0) {
+      if (this.#areAlike(user) && degree > 0) {
         cap = -Math.expm1(degree * logMiss);
         strength = degree * this.#probability[0];
       } else {
@@ -151,6 +149,11 @@ export class EdgeSums {
       }
     }
     return (unknown * this.#probability[0] + joined) * worth.drops[k];
+  }
+
+  /** Whether all the user's edges have the one shared q. */
+  #areAlike(user: number): boolean {
+    return this.#mask === 0 && this.known.touchedAt[user] === 0;
   }
 
   /** A table of the worth under footprints, once there have been enough look-ups to pay for it. */

@@ -162,8 +162,11 @@ export class GainRanking extends Ranking {
     const layer = this.#plain;
     const walks = layer.walks.fresh(user);
     const cached = this.#gains.get(user);
-    if (cached?.walks === walks) layer.setStage(user, EXACT);
-    const key = cached?.walks === walks ? cached.gain : this.#nextDepth(layer, user, stage);
+    if (cached?.walks === walks) {
+      layer.setStage(user, EXACT);
+      return this.tournament.set(user, cached.gain);
+    }
+    const key = this.#nextDepth(layer, user, stage);
     if (layer.stageOf(user) === EXACT) this.#gains.set(user, { gain: key, walks });
     this.tournament.set(user, key);
   }

@@ -1,4 +1,4 @@
-import { pointsOf, type StrategyResult } from '../api/simulations.js';
+import { pointAt, pointsOf, type StrategyResult } from '../api/simulations.js';
 
 const [WIDTH, HEIGHT] = [820, 480];
 const [LEFT, RIGHT, TOP, BOTTOM] = [76, 650, 72, 424];
@@ -32,11 +32,9 @@ function text(x: number, y: number, content: string, attributes = ''): string {
 }
 
 /** An SVG of mean revenue over budget, with a band of one standard deviation either side. */
-export function plotRevenue(given: StrategyResult[], title: string, subtitle: string): string {
-  const budget = given[0].curve.length;
-  const results = given.map((result) => ({ ...result, curve: pointsOf(result) }));
-  const last = results[0].curve.length - 1;
-  const highest = results.flatMap(({ curve }) => curve).reduce((most, { mean, sd }) => Math.max(most, mean + sd), 0);
+export function plotRevenue(results: StrategyResult[], title: string, subtitle: string): string {
+  const budget = results[0].curve.length;
+  const highest = results.flatMap(pointsOf).reduce((most, { mean, sd }) => Math.max(most, mean + sd), 0);
   const revenues = ticksTo(highest || 1);
   const x = (invitations: number) => round(LEFT + ((RIGHT - LEFT) * invitations) / (budget || 1));
   const y = (revenue: number) =>
@@ -59,11 +57,12 @@ export function plotRevenue(given: StrategyResult[], title: string, subtitle: st
   const stride = Math.ceil(budget / MOST_POINTS) || 1;
   let labelY = 0;
   const curves = results
-    .toSorted((a, b) => b.curve[last].mean - a.curve[last].mean)
-    .map(({ strategy, curve }) => {
-      const points = curve.filter((point) => (budget - point.budget) % stride === 0);
+    .toSorted((a, b) => pointAt(b, budget).mean - pointAt(a, budget).mean)
+    .map((result) => {
+      const { strategy } = result;
+      const points = pointsOf(result).filter((point) => (budget - point.budget) % stride === 0);
       const line = (sds: number) => points.map((point) => `${x(point.budget)},${y(point.mean + sds * point.sd)}`);
-      const [colour, endY] = [COLOURS[strategy], y(curve[last].mean)];
+      const [colour, endY] = [COLOURS[strategy], y(pointAt(result, budget).mean)];
       labelY = Math.max(endY + 4, labelY + LABEL_HEIGHT);
       return [
         `<polygon points="${[...line(1), ...line(-1).reverse()].join(' ')}" fill="${colour}" opacity="0.12"/>`,

@@ -32,8 +32,8 @@ export interface PartTask extends Scenario, Part {
 }
 
 /**
- * Each run's revenue once what is in flight has landed and after each invitation, run after run. A run's world depends only on the seed and its number, so
- * all strategies meet the same worlds, however the runs are shared out.
+ * Each run's revenue once what is in flight has landed and after each invitation, run after run. A run's world depends
+ * only on the seed and its number, so all strategies meet the same worlds, however the runs are shared out.
  */
 export default function playPart({
   graph,

@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { pointsOf } from '../../api/simulations.js';
+import { pointAt, pointsOf } from '../../api/simulations.js';
 import { plural } from '../../api/words.js';
 import type { Simulation, StrategyResult } from '../../client/index.js';
 import { STRATEGIES, STRATEGY_IDS, type Strategy } from '../campaigns/strategies.js';
@@ -16,8 +16,6 @@ interface Props {
   results: StrategyResult[];
 }
 
-const NOTHING = { budget: 0, mean: 0, sd: 0, ci95: 0, low: 0, high: 0 };
-
 const colourOf = (strategy: Strategy) => `var(--colour-${[2, 0, 6, 1, 3, 4, 5][STRATEGY_IDS.indexOf(strategy)]})`;
 
 function csvOf(results: StrategyResult[]): string {
@@ -31,10 +29,10 @@ function csvOf(results: StrategyResult[]): string {
 export function Results({ simulation, results }: Props) {
   const { startingRevenue, campaignId } = simulation;
   const seriesOf = (shape: (points: StrategyResult['curve']) => Series['points']) =>
-    results.map(({ strategy, start = NOTHING, curve }) => ({
-      name: STRATEGIES[strategy].name,
-      colour: colourOf(strategy),
-      points: shape([start, ...curve]),
+    results.map((result) => ({
+      name: STRATEGIES[result.strategy].name,
+      colour: colourOf(result.strategy),
+      points: shape([pointAt(result, 0), ...result.curve]),
     }));
   const total = seriesOf((points) =>
     points.map(({ budget, mean, ci95 }) => ({
@@ -72,10 +70,10 @@ function Comparison({ simulation, results }: Props) {
   const most = results[0].curve.length;
   const [budget, setBudget] = useState(most);
   const rows = results
-    .map(({ strategy, start = NOTHING, curve }) => ({ strategy, ...(curve[budget - 1] ?? start) }))
+    .map((result) => ({ strategy: result.strategy, ...pointAt(result, budget) }))
     .sort((a, b) => b.mean - a.mean);
   // What is earned or in flight already is no strategy's doing.
-  const before = results[0].start?.mean ?? 0;
+  const before = pointAt(results[0], 0).mean;
   const best = rows[0].mean - before;
   return (
     <Card

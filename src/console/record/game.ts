@@ -5,9 +5,6 @@ export interface Pair {
   target: string;
 }
 
-/** The same from both ends. No user id holds a line break. */
-export const pairKey = (a: string, b: string) => (a < b ? `${a}\n${b}` : `${b}\n${a}`);
-
 /** Each participant's hop in this game alone, nearest first. */
 export function hopsInGame(initiator: string, k: number, joined: Pair[]): Map<string, number> {
   const friends = new Map<string, string[]>();

@@ -1,10 +1,10 @@
+import { pairKey } from '../../api/events.js';
 import type { Friend } from '../../client/index.js';
 import { useCommand } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { announce } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
 import { Failure, Notice } from '../ui/states.js';
-import { pairKey } from './game.js';
 
 /** Offers to correct one recorded edge, in every outcome that reports it. */
 export function TakeBack({ asker, friend: { user, joined } }: { asker: string; friend: Friend }) {

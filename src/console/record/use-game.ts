@@ -1,8 +1,9 @@
 import { useQueries, useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
+import { pairKey } from '../../api/events.js';
 import { khop } from '../app/session.js';
 import { useCampaign } from '../campaigns/context.js';
-import { hopsInGame, pairKey, ticksThatCount, type Pair } from './game.js';
+import { hopsInGame, ticksThatCount, type Pair } from './game.js';
 
 async function collect<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
   const all = [];
