@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import pg from 'pg';
 import { EmbeddedPostgres } from '../../dist/db/embedded.js';
-import { makeTemporaryDataDir as makeFolder } from '../../dist/server/data-dir.js';
+import { makeTemporaryDataDir as makeFolder } from '../../dist/config/data-dir.js';
 
 export { makeFolder };
 

@@ -1,8 +1,16 @@
 import fs from 'node:fs';
+import type { Logger } from 'pino';
+import { adminKeyFile } from '../config/data-dir.js';
+import type { Settings } from '../config/settings.js';
 import { secretIn } from '../db/cluster.js';
-import type { Core } from '../server/core.js';
-import { adminKeyFile } from '../server/data-dir.js';
+import type { Database } from '../db/database.js';
 import { newKeyRow, secretFrom } from './keys.js';
+
+interface Needs {
+  database: Database;
+  settings: Settings;
+  log: Logger;
+}
 
 export interface AdminKey {
   secret: string;
@@ -11,7 +19,7 @@ export interface AdminKey {
 }
 
 /** Makes the first admin key work. A generated one that was revoked is replaced; a given one stays revoked. */
-export async function ensureAdminKey({ database: { prisma }, settings, log }: Core): Promise<AdminKey> {
+export async function ensureAdminKey({ database: { prisma }, settings, log }: Needs): Promise<AdminKey> {
   async function register(secret: string): Promise<boolean> {
     const row = newKeyRow('admin', 'admin', secret);
     await prisma.key.createMany({ data: [row], skipDuplicates: true });

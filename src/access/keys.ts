@@ -1,20 +1,16 @@
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import type { Role } from '../api/endpoint.js';
 import type { Key } from '../api/keys.js';
 import { Refusal } from '../api/problems.js';
 import type { Database } from '../db/database.js';
 import type { Key as KeyRow } from '../db/generated/client.js';
+import { hashOfSecret } from '../http/gate.js';
 
 /** Wakes every instance when a key is revoked. */
 export const KEY_CHANNEL = 'khop_keys';
 
 export function secretFrom(bytes: Buffer = randomBytes(32)): string {
   return `khop_${bytes.toString('base64url')}`;
-}
-
-/** Secrets are long and random, so a fast hash is enough. */
-export function hashOfSecret(secret: string): string {
-  return createHash('sha256').update(secret).digest('hex');
 }
 
 export function newKeyRow(name: string, role: Role, secret: string) {

@@ -1,12 +1,16 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import * as api from '../api/keys.js';
+import type { Database } from '../db/database.js';
+import { once } from '../db/idempotency.js';
 import { newestFirst } from '../db/paging.js';
-import type { Core } from '../server/core.js';
-import { once } from '../server/idempotency.js';
-import { reading, route, type Route } from '../server/route.js';
+import { reading, route, type Route } from '../http/route.js';
 import { keyOf, newKeyRow, revoke, secretFrom } from './keys.js';
 
-export function keyRoutes({ database }: Core): Route[] {
+interface Needs {
+  database: Database;
+}
+
+export function keyRoutes({ database }: Needs): Route[] {
   const { prisma } = database;
   return [
     route(api.createKey, async ({ body, caller, idempotency }) => {

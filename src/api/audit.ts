@@ -5,7 +5,7 @@ import { endpoint } from './endpoint.js';
 import { CampaignEvent, EventType, InvitationStatus } from './events.js';
 
 const read = { ...campaignRead, tag: 'Audit' } as const;
-const Moment = z.union(
+const DayOrTime = z.union(
   [z.iso.datetime({ offset: true }), z.iso.date()],
   'expected a date, or a time with its zone, such as 2026-03-01 or 2026-03-01T09:00:00Z',
 );
@@ -31,8 +31,8 @@ export const listEvents = endpoint({
       'Events that invite, answer for, exclude or report an edge of this user, and their corrections',
     ),
     actor: Name.optional(),
-    from: Moment.optional().describe('At or after this time, or from the start of this day in UTC'),
-    to: Moment.optional().describe('At or before this time, or to the end of this day in UTC'),
+    from: DayOrTime.optional().describe('At or after this time, or from the start of this day in UTC'),
+    to: DayOrTime.optional().describe('At or before this time, or to the end of this day in UTC'),
     format: z.enum(['json', 'csv', 'ndjson']).default('json').describe('csv and ndjson stream every match'),
   }),
   response: page(CampaignEvent).extend({

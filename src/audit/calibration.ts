@@ -1,5 +1,5 @@
 import type { Calibration } from '../api/audit.js';
-import type { CampaignState } from '../campaigns/state.js';
+import type { CampaignState } from '../campaigns/model/state.js';
 import { edgeAt, probabilityOf } from '../engine/index.js';
 import { decisionsOf } from './decisions.js';
 

@@ -1,7 +1,7 @@
 import type { Decision } from '../api/audit.js';
 import type { Advice } from '../api/events.js';
 import { labelOf } from '../campaigns/lists.js';
-import type { CampaignState } from '../campaigns/state.js';
+import type { CampaignState } from '../campaigns/model/state.js';
 import { revenuesAdded } from './revenue.js';
 
 type Figures = Advice['chosen'][number];

@@ -3,7 +3,7 @@ import type { listEvents } from '../api/audit.js';
 import type { Output } from '../api/endpoint.js';
 import type { CampaignEvent } from '../api/events.js';
 import { Refusal } from '../api/problems.js';
-import { eventsIn, readRetractions, type EventRange, type Reader } from '../campaigns/log.js';
+import { eventsIn, readRetractions, type EventRange, type Reader } from '../campaigns/store/log.js';
 import { Prisma } from '../db/generated/client.js';
 import { csvCell } from '../files/csv-cell.js';
 
@@ -17,8 +17,8 @@ function rangeOf({ after, order, type, user, actor, from, to }: Query, id: strin
   const conditions = [Prisma.sql`version <= ${version}`];
   if (type) conditions.push(Prisma.sql`type = ANY(${type}::text[])`);
   if (actor !== undefined) conditions.push(Prisma.sql`actor = ${actor}`);
-  if (from) conditions.push(Prisma.sql`at >= ${momentOf(from, '00:00:00.000')}::timestamptz`);
-  if (to) conditions.push(Prisma.sql`at <= ${momentOf(to, '23:59:59.999')}::timestamptz`);
+  if (from) conditions.push(Prisma.sql`at >= ${timeOf(from, '00:00:00.000')}::timestamptz`);
+  if (to) conditions.push(Prisma.sql`at <= ${timeOf(to, '23:59:59.999')}::timestamptz`);
   if (user !== undefined) {
     const mentions = [{ user }, { users: [user] }, { edges: [{ source: user }] }, { edges: [{ target: user }] }];
     const namesUser = Prisma.sql`data @> ANY(${mentions.map((mention) => JSON.stringify(mention))}::jsonb[])`;
@@ -29,11 +29,11 @@ function rangeOf({ after, order, type, user, actor, from, to }: Query, id: strin
   return { after, descending: order === 'desc', where: Prisma.join(conditions, ' AND ') };
 }
 
-function momentOf(text: string, timeOfDay: string): string {
-  const moment = new Date(text.includes('T') ? text : `${text}T${timeOfDay}Z`).toISOString();
-  if (!/^[1-9]/.test(moment))
+function timeOf(text: string, timeOfDay: string): string {
+  const time = new Date(text.includes('T') ? text : `${text}T${timeOfDay}Z`).toISOString();
+  if (!/^[1-9]/.test(time))
     throw new Refusal('invalid_request', `${text} is too far from now. Give a year from 1000 to 9999.`);
-  return moment;
+  return time;
 }
 
 export async function pageOfEvents(

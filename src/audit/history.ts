@@ -1,6 +1,6 @@
 import type { CampaignEvent } from '../api/events.js';
-import { addDifferences, CampaignState, Changes } from '../campaigns/state.js';
-import type { LoadedNetwork } from '../networks/cache.js';
+import { addDifferences, CampaignState, Changes } from '../campaigns/model/state.js';
+import type { LoadedNetwork } from '../networks/loaded.js';
 
 /** How long a replay keeps the event loop before it lets other requests through. */
 const TURN_MS = 10;

@@ -1,6 +1,6 @@
 import type { RevenueBreakdown } from '../api/audit.js';
 import { labelOf } from '../campaigns/lists.js';
-import type { CampaignState } from '../campaigns/state.js';
+import type { CampaignState } from '../campaigns/model/state.js';
 import { Realization } from '../engine/index.js';
 
 /** Each participant counts for the one game that `initiatorOf` names, so both lists add up to the total. */

@@ -1,10 +1,12 @@
 import * as api from '../api/audit.js';
-import { findCampaign } from '../campaigns/catalogue.js';
-import { Queues } from '../campaigns/queues.js';
+import { pageOf } from '../api/positions.js';
 import { stateRoute } from '../campaigns/routes.js';
-import type { Core } from '../server/core.js';
-import { pageOf } from '../server/positions.js';
-import { reading, route, type Route } from '../server/route.js';
+import { findCampaign } from '../campaigns/store/catalogue.js';
+import { Queues } from '../campaigns/store/queues.js';
+import type { CampaignStore } from '../campaigns/store/store.js';
+import type { Database } from '../db/database.js';
+import { reading, route, type Route } from '../http/route.js';
+import type { NetworkCache } from '../networks/cache.js';
 import { calibrationOf } from './calibration.js';
 import { decisionsOf } from './decisions.js';
 import { exportEvents, pageOfEvents } from './events.js';
@@ -12,10 +14,16 @@ import { revenueBreakdown } from './revenue.js';
 import { storyOf } from './story.js';
 import { verify } from './verification.js';
 
+interface Needs {
+  database: Database;
+  networks: NetworkCache;
+  store: CampaignStore;
+}
+
 const MEDIA_TYPES = { csv: 'text/csv', ndjson: 'application/x-ndjson' };
 
-export function auditRoutes(core: Core): Route[] {
-  const { database, networks } = core;
+export function auditRoutes(needs: Needs): Route[] {
+  const { database, networks } = needs;
   const { prisma } = database;
   // One at a time: each holds a connection for its whole replay.
   const verifications = new Queues();
@@ -36,10 +44,10 @@ export function auditRoutes(core: Core): Route[] {
         database.snapshot(async (tx) => verify(tx, await tx.campaign.findUniqueOrThrow({ where: { id } }), network)),
       );
     }),
-    stateRoute(core, api.getStory, (state, { user }) => storyOf(prisma, state, user)),
-    stateRoute(core, api.getRevenue, revenueBreakdown),
-    stateRoute(core, api.getCalibration, calibrationOf),
-    stateRoute(core, api.listDecisions, (state, paging) => {
+    stateRoute(needs, api.getStory, (state, { user }) => storyOf(prisma, state, user)),
+    stateRoute(needs, api.getRevenue, revenueBreakdown),
+    stateRoute(needs, api.getCalibration, calibrationOf),
+    stateRoute(needs, api.listDecisions, (state, paging) => {
       const decisions = decisionsOf(state);
       return { version: state.version, ...pageOf(paging, decisions.length, (position) => decisions[position]) };
     }),

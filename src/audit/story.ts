@@ -1,9 +1,9 @@
 import type { Story } from '../api/audit.js';
 import type { CampaignEvent } from '../api/events.js';
 import { labelOf } from '../campaigns/lists.js';
-import { eventsIn, type Reader } from '../campaigns/log.js';
-import { participantRow } from '../campaigns/rows.js';
-import type { CampaignState } from '../campaigns/state.js';
+import { eventsIn, type Reader } from '../campaigns/store/log.js';
+import { participantRow } from '../campaigns/model/rows.js';
+import type { CampaignState } from '../campaigns/model/state.js';
 import { userIndex } from '../networks/users.js';
 import { History } from './history.js';
 

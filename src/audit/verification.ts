@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Verification } from '../api/audit.js';
 import { CampaignEvent } from '../api/events.js';
-import { campaignOf } from '../campaigns/catalogue.js';
-import { hashOf, NO_HASH } from '../campaigns/chain.js';
-import { eventsIn } from '../campaigns/log.js';
-import type { CampaignState, Changes } from '../campaigns/state.js';
-import { storedRows, TABLES, type Part } from '../campaigns/tables.js';
+import { campaignOf } from '../campaigns/store/catalogue.js';
+import { hashOf, NO_HASH } from '../campaigns/model/chain.js';
+import { eventsIn } from '../campaigns/store/log.js';
+import type { CampaignState, Changes } from '../campaigns/model/state.js';
+import { storedRows, TABLES, type Part } from '../campaigns/store/tables.js';
 import type { Transaction } from '../db/database.js';
 import type { Campaign as CampaignRow } from '../db/generated/client.js';
-import type { LoadedNetwork } from '../networks/cache.js';
+import type { LoadedNetwork } from '../networks/loaded.js';
 import { History } from './history.js';
 
 type Fault = NonNullable<Verification['fault']>;

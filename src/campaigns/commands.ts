@@ -3,11 +3,11 @@ import * as api from '../api/commands.js';
 import type { Output } from '../api/endpoint.js';
 import type { Advice } from '../api/events.js';
 import type { LiveCommand } from '../api/live.js';
-import { decideCorrection, restWithout } from './corrections.js';
-import type { Draft } from './draft.js';
-import { readEvents } from './log.js';
-import * as rules from './rules.js';
-import type { CampaignState } from './state.js';
+import { decideCorrection, restWithout } from './model/corrections.js';
+import type { Draft } from './store/draft.js';
+import { readEvents } from './store/log.js';
+import * as rules from './model/rules.js';
+import type { CampaignState } from './model/state.js';
 
 export interface Command {
   expectedVersion?: number;

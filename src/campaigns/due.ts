@@ -2,10 +2,10 @@
 import { z } from 'zod';
 import { CLOCK_ACTOR } from '../api/events.js';
 import type { Database, Transaction } from '../db/database.js';
-import { addJobs, type Job } from '../jobs/queue.js';
-import type { Draft } from './draft.js';
-import { decideDue } from './rules.js';
-import type { CampaignStore } from './store.js';
+import { addJobs, type Job } from '../db/queue.js';
+import type { Draft } from './store/draft.js';
+import { decideDue } from './model/rules.js';
+import type { CampaignStore } from './store/store.js';
 
 export const DUE_TASK = 'campaign-due';
 

@@ -3,14 +3,14 @@ import type { Advice } from '../api/events.js';
 import { Refusal } from '../api/problems.js';
 import { MAX_RECOMMENDATIONS } from '../api/recommendations.js';
 import type { Database } from '../db/database.js';
-import { recall, remember, type Idempotency, type Reply } from '../server/idempotency.js';
-import type { Adviser } from './advice.js';
+import { recall, remember, type Idempotency, type Reply } from '../db/idempotency.js';
+import type { Recommender } from './recommender.js';
 import { StaleAdvice, type Command } from './commands.js';
-import type { Draft } from './draft.js';
-import { Queues } from './queues.js';
-import { checkVersion } from './rules.js';
-import type { CampaignState } from './state.js';
-import type { CampaignStore } from './store.js';
+import type { Draft } from './store/draft.js';
+import { Queues } from './store/queues.js';
+import { checkVersion } from './model/rules.js';
+import type { CampaignState } from './model/state.js';
+import type { CampaignStore } from './store/store.js';
 
 /** Who sends a command. */
 export interface Sender {
@@ -45,7 +45,7 @@ export class Executor {
   constructor(
     private readonly database: Database,
     private readonly store: CampaignStore,
-    private readonly adviser: Adviser,
+    private readonly recommender: Recommender,
   ) {}
 
   execute<Body>(
@@ -89,13 +89,13 @@ export class Executor {
 
   async #advise(state: CampaignState, command: Command): Promise<Advice | undefined> {
     const invitees = inviteesOf(state, command);
-    if (typeof invitees === 'number') return this.adviser.onTop(state, invitees);
+    if (typeof invitees === 'number') return this.recommender.onTop(state, invitees);
     if (invitees.length === 0) return undefined;
     const patience = new AbortController();
     let timer: NodeJS.Timeout | undefined;
     const timeUp = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), ADVICE_WAIT_MS)));
     try {
-      return await Promise.race([this.adviser.onChosen(state, invitees, patience.signal), timeUp]);
+      return await Promise.race([this.recommender.onChosen(state, invitees, patience.signal), timeUp]);
     } catch (error) {
       if (error instanceof Refusal) return undefined;
       throw error;

@@ -4,9 +4,9 @@ import type { ReportedEdge } from '../api/events.js';
 import { Refusal } from '../api/problems.js';
 import type { OutcomesFile } from '../files/read-outcomes.js';
 import type { Command } from './commands.js';
-import type { Draft } from './draft.js';
-import * as rules from './rules.js';
-import type { CampaignState } from './state.js';
+import type { Draft } from './store/draft.js';
+import * as rules from './model/rules.js';
+import type { CampaignState } from './model/state.js';
 
 const PREVIEW_ROWS = 10;
 

@@ -3,9 +3,9 @@ import type { Output } from '../api/endpoint.js';
 import type * as api from '../api/realization.js';
 import { degreeOf, edgeAt, probabilityOf } from '../engine/index.js';
 import { userIndex, userMatcher } from '../networks/users.js';
-import { pageOf, type Paging } from '../server/positions.js';
-import { edgeRow, exclusionRow, invitationRow, participantRow } from './rows.js';
-import type { CampaignState } from './state.js';
+import { pageOf, type Paging } from '../api/positions.js';
+import { edgeRow, exclusionRow, invitationRow, participantRow } from './model/rows.js';
+import type { CampaignState } from './model/state.js';
 
 function pageAsOf<Item>({ version }: CampaignState, ...page: Parameters<typeof pageOf<Item>>) {
   return { version, ...pageOf(...page) };

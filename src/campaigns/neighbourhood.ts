@@ -2,8 +2,8 @@ import type { Neighbourhood } from '../api/realization.js';
 import { edgeAt, type Graph } from '../engine/index.js';
 import { userIndex } from '../networks/users.js';
 import { standingOf } from './lists.js';
-import { participantRow } from './rows.js';
-import type { CampaignState } from './state.js';
+import { participantRow } from './model/rows.js';
+import type { CampaignState } from './model/state.js';
 
 /** Past this many edges for each user, a drawing shows nothing more. Joined edges are always included. */
 const EDGES_PER_USER = 12;

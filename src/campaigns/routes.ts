@@ -3,24 +3,42 @@ import * as commandApi from '../api/commands.js';
 import type { Endpoint, Output } from '../api/endpoint.js';
 import * as listApi from '../api/realization.js';
 import { getGains, getRecommendations } from '../api/recommendations.js';
+import type { Settings } from '../config/settings.js';
+import type { Database } from '../db/database.js';
+import { once } from '../db/idempotency.js';
+import type { GainPool } from '../gains/pool.js';
+import { idIn, reading, route, type Route } from '../http/route.js';
+import { withUpload } from '../http/upload.js';
+import type { NetworkCache } from '../networks/cache.js';
 import { noSuchNetwork } from '../networks/storage.js';
+import type { NetworkThreads } from '../networks/threads.js';
 import { userIndex } from '../networks/users.js';
-import type { Core } from '../server/core.js';
-import { once } from '../server/idempotency.js';
-import { idIn, reading, route, type Route } from '../server/route.js';
-import { withUpload } from '../server/upload.js';
-import { findCampaign, findCampaigns, startCampaign } from './catalogue.js';
 import * as commands from './commands.js';
 import { commandReply } from './executor.js';
+import type { Executor } from './executor.js';
 import { importOutcomes, importReply } from './import.js';
 import * as lists from './lists.js';
+import { checkVersion } from './model/rules.js';
+import type { CampaignState } from './model/state.js';
 import { neighbourhood } from './neighbourhood.js';
-import { checkVersion } from './rules.js';
-import type { CampaignState } from './state.js';
+import type { Recommender } from './recommender.js';
+import { findCampaign, findCampaigns, startCampaign } from './store/catalogue.js';
+import type { CampaignStore } from './store/store.js';
+
+interface Needs {
+  database: Database;
+  networks: NetworkCache;
+  networkThreads: NetworkThreads;
+  store: CampaignStore;
+  recommender: Recommender;
+  gains: GainPool;
+  executor: Executor;
+  settings: Settings;
+}
 
 /** A route that reads a campaign's state, as of the version that its query names. */
 export function stateRoute<E extends Endpoint>(
-  { store }: Core,
+  { store }: Pick<Needs, 'store'>,
   endpoint: E,
   read: (state: CampaignState, query: Output<E, 'query'>) => Output<E, 'response'> | Promise<Output<E, 'response'>>,
 ): Route {
@@ -29,8 +47,8 @@ export function stateRoute<E extends Endpoint>(
   );
 }
 
-export function campaignRoutes(core: Core): Route[] {
-  const { database, networks, store, adviser, gains } = core;
+export function campaignRoutes(needs: Needs): Route[] {
+  const { database, networks, store, recommender, gains } = needs;
   return [
     route(createCampaign, async ({ body, caller, idempotency }) => {
       const network = await networks.get(idIn(body.networkId, noSuchNetwork));
@@ -43,25 +61,25 @@ export function campaignRoutes(core: Core): Route[] {
     reading(getCampaign, ({ params: { id }, query: { version } }) =>
       version === undefined ? findCampaign(database, id) : store.read(id, version, (state) => state.toCampaign()),
     ),
-    stateRoute(core, getRecommendations, (state, { limit }) => adviser.recommend(state, limit)),
-    stateRoute(core, getGains, async (state, { user: ids, limit, estimator }) => {
+    stateRoute(needs, getRecommendations, (state, { limit }) => recommender.recommend(state, limit)),
+    stateRoute(needs, getGains, async (state, { user: ids, limit, estimator }) => {
       const { version, network } = state;
       const ranked = await (ids
         ? gains.ask(state, { method: 'gainsOf', args: [ids.map((id) => userIndex(network, id)), estimator] })
         : gains.ask(state, { method: 'topGains', args: [limit, estimator] }));
       return { version, items: ranked.map(({ user, gain }) => ({ user: network.users.idOf(user), gain })) };
     }),
-    stateRoute(core, listApi.listInvitations, lists.invitations),
-    stateRoute(core, listApi.listParticipants, lists.participants),
-    stateRoute(core, listApi.listEdges, lists.edges),
-    stateRoute(core, listApi.listExclusions, lists.exclusions),
-    stateRoute(core, listApi.listFriends, lists.friends),
-    stateRoute(core, listApi.getNeighbourhood, (state, { user = [], limit }) => neighbourhood(state, user, limit)),
-    ...commandRoutes(core),
+    stateRoute(needs, listApi.listInvitations, lists.invitations),
+    stateRoute(needs, listApi.listParticipants, lists.participants),
+    stateRoute(needs, listApi.listEdges, lists.edges),
+    stateRoute(needs, listApi.listExclusions, lists.exclusions),
+    stateRoute(needs, listApi.listFriends, lists.friends),
+    stateRoute(needs, listApi.getNeighbourhood, (state, { user = [], limit }) => neighbourhood(state, user, limit)),
+    ...commandRoutes(needs),
   ];
 }
 
-function commandRoutes({ store, executor, networkThreads, settings: { fileLimits: limits } }: Core): Route[] {
+function commandRoutes({ store, executor, networkThreads, settings: { fileLimits: limits } }: Needs): Route[] {
   const posts = Object.values(commands.COMMANDS).map(({ endpoint, commandOf }) =>
     route(endpoint, ({ params, body, caller, idempotency }) =>
       executor.execute(params.id, { caller, idempotency: idempotency(body) }, commandOf(body as never), commandReply),

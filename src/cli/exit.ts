@@ -1,7 +1,7 @@
 import { CommanderError } from 'commander';
 import { Refusal } from '../api/problems.js';
 import { KhopError } from '../client/index.js';
-import { SetupError } from '../server/setup-error.js';
+import { SetupError } from '../config/setup-error.js';
 import { note } from './output.js';
 
 export const EXIT = { refused: 1, usage: 2, access: 3, unreachable: 4, verificationFailed: 5 } as const;

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { Command, Option } from 'commander';
 import { Strategy } from '../api/common.js';
-import { VERSION } from '../server/version.js';
+import { VERSION } from '../config/version.js';
 import { addAuditCommands } from './audit.js';
 import { addCampaignCommands } from './campaigns.js';
 import type { DemoOptions } from './demo.js';

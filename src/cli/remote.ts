@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import type { Command } from 'commander';
 import { quote } from '../api/problems.js';
 import { createClient, type Campaign, type Client, type Network } from '../client/index.js';
-import { adminKeyFile, dataDirOf } from '../server/data-dir.js';
+import { adminKeyFile, dataDirOf } from '../config/data-dir.js';
 import { EXIT, Failure } from './exit.js';
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;

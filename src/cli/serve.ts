@@ -6,7 +6,7 @@ import type pg from 'pg';
 import { plural } from '../api/words.js';
 import type { Contents } from '../db/backup.js';
 import type { Service } from '../server/service.js';
-import { readSettings, type Settings } from '../server/settings.js';
+import { readSettings, type Settings } from '../config/settings.js';
 import { Failure } from './exit.js';
 import { examples } from './options.js';
 import { facts, note, say } from './output.js';
@@ -42,7 +42,7 @@ async function serve(): Promise<void> {
   setFlagsFromString('--heap-growing-percent=50');
   const settings = readSettings();
   const [{ createLog }, { startService }] = await Promise.all([
-    import('../server/log.js'),
+    import('../config/logger.js'),
     import('../server/service.js'),
   ]);
   const log = createLog(settings);
@@ -60,9 +60,9 @@ async function work({ threads }: { threads?: string }): Promise<void> {
   // A worker that took no simulations would be of no use, so 0 holds for `serve` alone.
   settings.simulationThreads ||= 1;
   const [{ createLog }, { Core }, { Jobs }] = await Promise.all([
-    import('../server/log.js'),
+    import('../config/logger.js'),
     import('../server/core.js'),
-    import('../jobs/jobs.js'),
+    import('../server/jobs.js'),
   ]);
   const core = await Core.start(settings, createLog(settings));
   const jobs = new Jobs(core);

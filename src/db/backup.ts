@@ -8,7 +8,7 @@ import { createGunzip, createGzip } from 'node:zlib';
 import pg from 'pg';
 import copy from 'pg-copy-streams';
 import { z } from 'zod';
-import { SetupError } from '../server/setup-error.js';
+import { SetupError } from '../config/setup-error.js';
 import { appliedMigrations, applyMigrations, inTransaction, migrationNames, underMigrationLock } from './migrate.js';
 
 const FORMAT = 1;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { SetupError } from '../server/setup-error.js';
+import { SetupError } from '../config/setup-error.js';
 
 /**
  * Copies the Postgres binaries into `dir` and returns their folder. There the account that Postgres runs as can reach

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { SetupError } from '../server/setup-error.js';
+import { SetupError } from '../config/setup-error.js';
 import { EmbeddedPostgres } from './embedded.js';
 
 export interface Postgres {

@@ -5,7 +5,7 @@ import net from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { SetupError } from '../server/setup-error.js';
+import { SetupError } from '../config/setup-error.js';
 import { prepareCluster, type Cluster } from './cluster.js';
 
 const WATCHDOG = fileURLToPath(new URL('../../dist/db/watchdog.js', import.meta.url));

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import type pg from 'pg';
-import { SetupError } from '../server/setup-error.js';
+import { SetupError } from '../config/setup-error.js';
 
 const FOLDER = new URL('../../prisma/migrations/', import.meta.url);
 /** The lock that Prisma's own CLI takes, so that it and any number of instances migrate one at a time. */

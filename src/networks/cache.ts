@@ -1,15 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import type { Database } from '../db/database.js';
-import { createGraph, graphBytes, type Graph } from '../engine/index.js';
+import { createGraph, graphBytes } from '../engine/index.js';
 import { indexUsers, UserTable } from '../files/user-table.js';
+import type { LoadedNetwork } from './loaded.js';
 import { loadNetwork } from './storage.js';
 import type { NetworkThreads } from './threads.js';
-
-export interface LoadedNetwork {
-  id: string;
-  graph: Graph;
-  users: UserTable;
-}
 
 /** Below this many users and edges, indexing takes less time than starting a thread. */
 const SMALL = 100_000;

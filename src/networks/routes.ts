@@ -1,18 +1,28 @@
 import { createHash } from 'node:crypto';
 import * as api from '../api/networks.js';
+import type { Settings } from '../config/settings.js';
+import type { Database } from '../db/database.js';
+import { onceIn, recall } from '../db/idempotency.js';
 import { newestFirst } from '../db/paging.js';
 import { exportEdges, exportUsers } from '../files/export-network.js';
 import { UserTable } from '../files/user-table.js';
-import { isMultipart, readJsonBytes } from '../server/body.js';
-import type { Core } from '../server/core.js';
-import { onceIn, recall } from '../server/idempotency.js';
-import { reading, route, type Call, type Route } from '../server/route.js';
-import { withUpload } from '../server/upload.js';
+import { isMultipart, readJsonBytes } from '../http/body.js';
+import { reading, route, type Call, type Route } from '../http/route.js';
+import { withUpload } from '../http/upload.js';
+import type { NetworkCache } from './cache.js';
 import { deleteNetwork, findNetwork, loadNetwork, networkOf, storeNetwork } from './storage.js';
+import type { NetworkThreads } from './threads.js';
 import { listUsers, networkUser, userIndex } from './users.js';
 import type { ImportedNetwork } from './worker.js';
 
 const PREVIEW_ROWS = 10;
+
+interface Needs {
+  database: Database;
+  networks: NetworkCache;
+  networkThreads: NetworkThreads;
+  settings: Settings;
+}
 
 type Named = ImportedNetwork & { name: string };
 type Sending = Call<typeof api.createNetwork | typeof api.previewNetwork>;
@@ -22,7 +32,7 @@ export function networkRoutes({
   networks,
   networkThreads: threads,
   settings: { fileLimits: limits },
-}: Core): Route[] {
+}: Needs): Route[] {
   /** Takes in the body, and gives `use` what tells it from other bodies and a way to read it. */
   async function receive<T>(
     call: Sending,

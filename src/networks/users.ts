@@ -2,8 +2,8 @@ import type { Output } from '../api/endpoint.js';
 import type { listNetworkUsers, NetworkUser } from '../api/networks.js';
 import { quote, Refusal } from '../api/problems.js';
 import { degreeOf } from '../engine/index.js';
-import { positionAfter } from '../server/positions.js';
-import type { LoadedNetwork } from './cache.js';
+import { positionAfter } from '../api/positions.js';
+import type { LoadedNetwork } from './loaded.js';
 
 /** How many users a search looks at before it lets other requests through. */
 const SEARCH_STRIDE = 5000;

@@ -9,7 +9,7 @@ import type { NetworkData } from '../files/network-data.js';
 import { readNetwork } from '../files/read-network.js';
 import { readOutcomes } from '../files/read-outcomes.js';
 import { indexUsers } from '../files/user-table.js';
-import { parseJson, validate } from '../server/validate.js';
+import { parseJson, validate } from '../api/validate.js';
 import { sampleNetwork } from './sample.js';
 import type { StoredNetwork } from './storage.js';
 

@@ -3,15 +3,15 @@ import type { IncomingMessage } from 'node:http';
 import { parse } from 'node:querystring';
 import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import helmet from 'helmet';
-import type { Gate } from '../access/gate.js';
-import { allowOrigins } from '../access/origin.js';
+import type { Gate } from '../http/gate.js';
+import { allowOrigins } from '../http/origin.js';
 import { quote, Refusal } from '../api/problems.js';
 import { getHealth, getMetrics, getReadiness } from '../api/service.js';
 import type { Core } from './core.js';
 import { openApiDocument } from './openapi.js';
 import { pages, POLICY } from './pages.js';
-import { problemFor, problemHeaders } from './problems.js';
-import { handlerFor, reading, route, type Route } from './route.js';
+import { problemFor, problemHeaders } from '../http/problems.js';
+import { handlerFor, reading, route, type Route } from '../http/route.js';
 
 /** How long the rest of a refused body is thrown away, so that its sender gets to read the refusal. */
 const DISCARD_MS = 5000;

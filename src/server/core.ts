@@ -1,19 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { Adviser } from '../campaigns/advice.js';
+import { Recommender } from '../campaigns/recommender.js';
 import { Executor } from '../campaigns/executor.js';
-import { Feeds } from '../campaigns/feeds.js';
-import { StateCache } from '../campaigns/state-cache.js';
-import { CampaignStore } from '../campaigns/store.js';
+import { Feeds } from '../campaigns/live/feeds.js';
+import { StateCache } from '../campaigns/store/state-cache.js';
+import { CampaignStore } from '../campaigns/store/store.js';
 import { locatePostgres, withClient, type Postgres } from '../db/connect.js';
 import { Database, isUnavailable } from '../db/database.js';
 import { applyMigrations, inTransaction, underMigrationLock } from '../db/migrate.js';
 import { GainPool } from '../gains/pool.js';
-import { migrateJobs } from '../jobs/queue.js';
+import { migrateJobs } from '../db/queue.js';
 import { NetworkCache } from '../networks/cache.js';
 import { NetworkThreads } from '../networks/threads.js';
-import { Metrics } from './metrics.js';
-import type { Settings } from './settings.js';
+import { Metrics } from '../config/metrics.js';
+import type { Settings } from '../config/settings.js';
 
 /** How the memory budget is shared out. */
 const SHARES = { networks: 0.5, states: 0.2, advisors: 0.3 };
@@ -27,7 +27,7 @@ export class Core {
   readonly networks: NetworkCache;
   readonly gains: GainPool;
   readonly store: CampaignStore;
-  readonly adviser: Adviser;
+  readonly recommender: Recommender;
   readonly executor: Executor;
   readonly feeds: Feeds;
 
@@ -64,12 +64,12 @@ export class Core {
       for (const { type } of events) this.metrics.events.inc({ type });
       this.feeds.publish(id, events);
     });
-    this.adviser = new Adviser(this.gains);
-    this.executor = new Executor(this.database, this.store, this.adviser);
+    this.recommender = new Recommender(this.gains);
+    this.executor = new Executor(this.database, this.store, this.recommender);
     this.feeds = new Feeds(this.database, log, (id, limit) =>
       this.store.read(id, undefined, async (state) => ({
         campaign: state.toCampaign(),
-        ...(await this.adviser.recommend(state, limit)),
+        ...(await this.recommender.recommend(state, limit)),
       })),
     );
 

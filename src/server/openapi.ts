@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject } from 'zod-openapi';
 import type { Endpoint } from '../api/endpoint.js';
 import { Problem, PROBLEMS, type ProblemCode } from '../api/problems.js';
-import { KEPT_HOURS } from './idempotency.js';
-import { VERSION } from './version.js';
+import { KEPT_HOURS } from '../db/idempotency.js';
+import { VERSION } from '../config/version.js';
 
 const DESCRIPTION = `khop says whom to invite next, learns from what really happened, and keeps the record.
 

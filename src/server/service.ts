@@ -3,18 +3,18 @@ import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { ensureAdminKey, type AdminKey } from '../access/admin-key.js';
-import { Gate } from '../access/gate.js';
+import { Gate } from '../http/gate.js';
 import { keyRoutes } from '../access/routes.js';
 import { auditRoutes } from '../audit/routes.js';
 import { campaignRoutes } from '../campaigns/routes.js';
-import { Jobs } from '../jobs/jobs.js';
+import { Jobs } from './jobs.js';
 import { networkRoutes } from '../networks/routes.js';
 import { simulationRoutes } from '../simulations/routes.js';
 import { createApp } from './app.js';
 import { Core } from './core.js';
 import { Incoming } from './incoming.js';
-import type { Settings } from './settings.js';
-import { SetupError } from './setup-error.js';
+import type { Settings } from '../config/settings.js';
+import { SetupError } from '../config/setup-error.js';
 import { Sockets } from './sockets.js';
 
 /** How long requests under way get to finish at shutdown. */

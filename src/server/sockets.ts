@@ -2,19 +2,19 @@ import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocketServer } from 'ws';
-import type { Caller, Gate } from '../access/gate.js';
+import type { Caller, Gate } from '../http/gate.js';
 import { KEY_CHANNEL, revokedAmong } from '../access/keys.js';
-import { checkOrigin } from '../access/origin.js';
+import { checkOrigin } from '../http/origin.js';
 import { AuthMessage, live } from '../api/live.js';
 import { quote, Refusal } from '../api/problems.js';
-import { findCampaign } from '../campaigns/catalogue.js';
-import { serveLive, type LiveRequest } from '../campaigns/live.js';
+import { findCampaign } from '../campaigns/store/catalogue.js';
+import { serveLive, type LiveRequest } from '../campaigns/live/live.js';
 import { parseQuery, requestIdOf } from './app.js';
-import { Connection, MAX_FRAME_BYTES } from './connection.js';
+import { Connection, MAX_FRAME_BYTES } from '../http/connection.js';
 import type { Core } from './core.js';
-import { problemFor, problemHeaders } from './problems.js';
-import { paramsOf } from './route.js';
-import { parseJson, validate } from './validate.js';
+import { problemFor, problemHeaders } from '../http/problems.js';
+import { paramsOf } from '../http/route.js';
+import { parseJson, validate } from '../api/validate.js';
 
 const PATH = new RegExp(`^${live.path.replace(':id', '(?<id>[^/?]+)')}/?(?:\\?(?<query>.*))?$`);
 

@@ -1,13 +1,24 @@
 // A stored simulation's parts as jobs: any worker may take one, and one that falls silent is queued again.
+import type { Logger } from 'pino';
 import { z } from 'zod';
+import type { CampaignStore } from '../campaigns/store/store.js';
+import type { Settings } from '../config/settings.js';
 import type { Database, Transaction } from '../db/database.js';
 import { Prisma, type Simulation, type SimulationPart } from '../db/generated/client.js';
+import { addJobs, isQueued, SILENCE_SECONDS, type Job } from '../db/queue.js';
 import type { Strategy } from '../engine/index.js';
-import { addJobs, isQueued, SILENCE_SECONDS, type Job } from '../jobs/queue.js';
-import type { Core } from '../server/core.js';
+import type { NetworkCache } from '../networks/cache.js';
 import { progressCounter, SimulationThreads } from './runs.js';
 import { summarise } from './summary.js';
 import type { Part, Scenario } from './worker.js';
+
+interface Needs {
+  database: Database;
+  networks: NetworkCache;
+  store: CampaignStore;
+  settings: Settings;
+  log: Logger;
+}
 
 export const PART_TASK = 'simulation-part';
 const HEARTBEAT_MS = 1000;
@@ -54,10 +65,10 @@ export class PartWorker {
 
   /** @param stopping Has the parts under way handed back. */
   constructor(
-    private readonly core: Core,
+    private readonly needs: Needs,
     private readonly stopping: AbortSignal,
   ) {
-    this.#threads = new SimulationThreads(core.settings.simulationThreads, 15);
+    this.#threads = new SimulationThreads(needs.settings.simulationThreads, 15);
   }
 
   close(): Promise<void> {
@@ -65,7 +76,7 @@ export class PartWorker {
   }
 
   async run(payload: unknown): Promise<void> {
-    const { database, log } = this.core;
+    const { database, log } = this.needs;
     const key = PartKey.parse(payload);
     const part = await this.#claim(key);
     if (!part) return;
@@ -105,7 +116,7 @@ export class PartWorker {
   }
 
   #claim({ simulationId, position }: PartKey) {
-    return this.core.database.transaction(async (tx) => {
+    return this.needs.database.transaction(async (tx) => {
       await tx.simulation.updateMany({
         where: { id: simulationId, status: { in: ['queued', 'running'] } },
         data: { status: 'running' },
@@ -121,7 +132,7 @@ export class PartWorker {
 
   /** Progress never goes back, even when a part starts over. */
   async #beat({ simulationId, position, attempts }: SimulationPart, runsDone: number): Promise<boolean> {
-    const updated = await this.core.database.prisma.$executeRaw`
+    const updated = await this.needs.database.prisma.$executeRaw`
       UPDATE simulation_parts SET seen_at = now(), runs_done = greatest(runs_done, ${runsDone})
       WHERE simulation_id = ${simulationId}::uuid AND position = ${position} AND attempts = ${attempts} AND revenues IS NULL`;
     return updated > 0;
@@ -129,7 +140,7 @@ export class PartWorker {
 
   async #handBack({ simulationId, position, attempts }: SimulationPart): Promise<void> {
     const data = { seenAt: null, attempts: attempts - 1 };
-    await this.core.database.prisma.simulationPart.updateMany({ where: { simulationId, position, attempts }, data });
+    await this.needs.database.prisma.simulationPart.updateMany({ where: { simulationId, position, attempts }, data });
   }
 
   async #scenarioOf({
@@ -141,7 +152,7 @@ export class PartWorker {
     wave,
     seed,
   }: Simulation): Promise<Scenario> {
-    const { networks, store } = this.core;
+    const { networks, store } = this.needs;
     const { graph } = await networks.get(networkId);
     const observations = campaignId
       ? await store.read(campaignId, campaignVersion ?? 1, (state) => [...state.observations])

@@ -2,16 +2,17 @@ import { randomUUID } from 'node:crypto';
 import type { Output } from '../api/endpoint.js';
 import { Refusal } from '../api/problems.js';
 import * as api from '../api/simulations.js';
-import { findCampaign } from '../campaigns/catalogue.js';
-import { noSuchCampaign } from '../campaigns/store.js';
+import { findCampaign } from '../campaigns/store/catalogue.js';
+import { noSuchCampaign } from '../campaigns/store/store.js';
+import type { Settings } from '../config/settings.js';
+import type { Database } from '../db/database.js';
 import type { Simulation } from '../db/generated/client.js';
+import { once, recall } from '../db/idempotency.js';
 import { newestFirst } from '../db/paging.js';
+import { addJobs } from '../db/queue.js';
 import type { Strategy } from '../engine/index.js';
-import { addJobs } from '../jobs/queue.js';
+import { idIn, reading, route, type Route } from '../http/route.js';
 import { findNetwork, holdNetwork, noSuchNetwork } from '../networks/storage.js';
-import type { Core } from '../server/core.js';
-import { once, recall } from '../server/idempotency.js';
-import { idIn, reading, route, type Route } from '../server/route.js';
 import { endSimulation, partJob } from './parts.js';
 import { DEFAULT_STRATEGIES, splitRuns } from './runs.js';
 
@@ -48,8 +49,13 @@ function summaryOf(
   };
 }
 
-export function simulationRoutes(core: Core): Route[] {
-  const { database } = core;
+interface Needs {
+  database: Database;
+  settings: Settings;
+}
+
+export function simulationRoutes(needs: Needs): Route[] {
+  const { database } = needs;
   const { prisma } = database;
 
   // At one moment: the last part's end deletes the parts, which must not be seen beside a status from before it.
@@ -65,8 +71,8 @@ export function simulationRoutes(core: Core): Route[] {
       const idempotency = call.idempotency(call.body);
       const earlier = await recall<api.Simulation>(prisma, idempotency);
       if (earlier) return earlier;
-      const plan = await planOf(core, call.body);
-      checkSize(plan, runs, core.settings.maxSimulation);
+      const plan = await planOf(needs, call.body);
+      checkSize(plan, runs, needs.settings.maxSimulation);
       return once(database, idempotency, async (tx) => {
         await holdNetwork(tx, plan.networkId);
         const data = {
@@ -112,7 +118,7 @@ export function simulationRoutes(core: Core): Route[] {
 }
 
 /** What to play: a network from nothing, or a campaign on from its latest version. */
-async function planOf({ database }: Core, body: Output<typeof api.createSimulation, 'body'>) {
+async function planOf({ database }: Needs, body: Output<typeof api.createSimulation, 'body'>) {
   const { networkId, campaignId, revenuePerHop, budget } = body;
   const strategies = body.strategies && [...new Set(body.strategies)];
   if (campaignId === undefined) {

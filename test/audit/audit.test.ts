@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { hashOf } from '../../src/campaigns/chain.js';
+import { hashOf } from '../../src/campaigns/model/chain.js';
 import { edges, ok, range, refused, useService } from '../support/service.js';
 
 const service = useService();

@@ -1,6 +1,6 @@
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { Refusal } from '../../src/api/problems.js';
-import { Feed } from '../../src/campaigns/feed.js';
+import { Feed } from '../../src/campaigns/live/feed.js';
 
 afterEach(() => jest.useRealTimers());
 
@@ -17,7 +17,7 @@ test('recommendations that were refused are asked for again after a while, with 
     await jest.advanceTimersByTimeAsync(ms);
     feed.reach(1);
     await jest.advanceTimersByTimeAsync(0);
-    return feed.advice.outcome;
+    return feed.latest.outcome;
   };
   expect(await pollAfter(1000)).toBeInstanceOf(Refusal);
   expect(await pollAfter(10_000)).toEqual({ version: 1, items: [] });

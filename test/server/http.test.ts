@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import * as endpoints from '../../src/api/endpoints.js';
-import { Environment, readSettings } from '../../src/server/settings.js';
+import { Environment, readSettings } from '../../src/config/settings.js';
 import { edges, ok, range, refused, until, useService } from '../support/service.js';
 
 const service = useService();

@@ -6,7 +6,7 @@ import { WebSocket } from 'ws';
 import { ADMIN_KEY, until } from '../../scripts/lib/khop.mjs';
 import { createDatabase, sql } from '../../scripts/lib/postgres.mjs';
 import { startService } from '../../src/server/service.js';
-import { readSettings } from '../../src/server/settings.js';
+import { readSettings } from '../../src/config/settings.js';
 
 export { ADMIN_KEY, until };
 

@@ -1,14 +1,14 @@
 // Campaigns as rows: starting one, and reading them without their ψ.
 import { randomUUID } from 'node:crypto';
-import type { Campaign, createCampaign, listCampaigns } from '../api/campaigns.js';
-import type { Output } from '../api/endpoint.js';
-import type { Database, Transaction } from '../db/database.js';
-import type { Campaign as CampaignRow } from '../db/generated/client.js';
-import { newestFirst } from '../db/paging.js';
-import type { LoadedNetwork } from '../networks/cache.js';
-import { holdNetwork } from '../networks/storage.js';
-import { NO_HASH, seal } from './chain.js';
-import { CampaignState, Changes } from './state.js';
+import type { Campaign, createCampaign, listCampaigns } from '../../api/campaigns.js';
+import type { Output } from '../../api/endpoint.js';
+import type { Database, Transaction } from '../../db/database.js';
+import type { Campaign as CampaignRow } from '../../db/generated/client.js';
+import { newestFirst } from '../../db/paging.js';
+import type { LoadedNetwork } from '../../networks/loaded.js';
+import { holdNetwork } from '../../networks/storage.js';
+import { NO_HASH, seal } from '../model/chain.js';
+import { CampaignState, Changes } from '../model/state.js';
 import { noSuchCampaign } from './store.js';
 import { writeEvents } from './write.js';
 

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { CampaignState } from './state.js';
+import type { CampaignState } from '../model/state.js';
 
 /** The states kept in memory, within a budget. The log can rebuild any of them. */
 export class StateCache {

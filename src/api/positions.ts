@@ -1,5 +1,5 @@
 // Pages of lists that are in memory. The cursor is the position of a page's last item.
-import { Refusal } from '../api/problems.js';
+import { Refusal } from './problems.js';
 
 export interface Paging {
   limit: number;

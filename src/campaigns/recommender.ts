@@ -2,13 +2,13 @@ import type { Advice } from '../api/events.js';
 import type { Recommendations } from '../api/recommendations.js';
 import type { Recommendation } from '../engine/index.js';
 import type { GainPool } from '../gains/pool.js';
-import type { CampaignState } from './state.js';
+import type { CampaignState } from './model/state.js';
 
 /**
  * Recommendations for campaign states. Each method reads the state before it first awaits, and answers for that
  * moment, however far the state has moved on by the time the thread replies.
  */
-export class Adviser {
+export class Recommender {
   /** An item depends only on those above it, so one list serves every shorter one until ψ changes. */
   readonly #latest = new WeakMap<CampaignState, { moment: number; limit: number; items: Promise<Recommendation[]> }>();
 

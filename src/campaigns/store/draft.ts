@@ -1,7 +1,7 @@
-import type { CampaignEvent } from '../api/events.js';
-import { seal } from './chain.js';
+import type { CampaignEvent } from '../../api/events.js';
+import { seal } from '../model/chain.js';
 import { loadState, type Reader } from './log.js';
-import { addDifferences, Changes, type CampaignState, type Fact } from './state.js';
+import { addDifferences, Changes, type CampaignState, type Fact } from '../model/state.js';
 
 /** The events of one command, applied to a state but not yet written. */
 export class Draft {

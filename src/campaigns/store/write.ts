@@ -1,8 +1,8 @@
-import type { CampaignEvent } from '../api/events.js';
-import type { Transaction } from '../db/database.js';
-import { Prisma } from '../db/generated/client.js';
-import { EVENT_FORMAT } from './chain.js';
-import type { CampaignState, Changes } from './state.js';
+import type { CampaignEvent } from '../../api/events.js';
+import type { Transaction } from '../../db/database.js';
+import { Prisma } from '../../db/generated/client.js';
+import { EVENT_FORMAT } from '../model/chain.js';
+import type { CampaignState, Changes } from '../model/state.js';
 import { list, names, TABLES, type Column, type Part, type Row, type Table } from './tables.js';
 
 /** Carries `campaignId:version` after each commit. It only wakes readers, who then read the log. */

@@ -1,13 +1,13 @@
 import { pipeline } from 'node:stream/promises';
 import type { Request, RequestHandler, Response } from 'express';
 import { z } from 'zod';
-import type { Caller, Gate } from '../access/gate.js';
+import type { Caller, Gate } from './gate.js';
 import { ById } from '../api/common.js';
 import type { Endpoint, Output } from '../api/endpoint.js';
 import { quote, Refusal } from '../api/problems.js';
 import { readJsonBytes } from './body.js';
-import { idempotencyOf, type Idempotency, type Reply } from './idempotency.js';
-import { parseJson, validate } from './validate.js';
+import { idempotencyOf, type Idempotency, type Reply } from '../db/idempotency.js';
+import { parseJson, validate } from '../api/validate.js';
 
 /** A request that has passed access and validation. */
 export interface Call<E extends Endpoint> {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Refusal } from '../api/problems.js';
-import type { Database, SqlTransaction, Transaction } from '../db/database.js';
+import type { Database, SqlTransaction, Transaction } from './database.js';
 
 export const KEPT_HOURS = 48;
 

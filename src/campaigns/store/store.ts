@@ -1,13 +1,13 @@
-import type { CampaignEvent } from '../api/events.js';
-import { Refusal } from '../api/problems.js';
-import type { Database, Transaction } from '../db/database.js';
-import type { NetworkCache } from '../networks/cache.js';
+import type { CampaignEvent } from '../../api/events.js';
+import { Refusal } from '../../api/problems.js';
+import type { Database, Transaction } from '../../db/database.js';
+import type { NetworkCache } from '../../networks/cache.js';
 import { Draft } from './draft.js';
-import { scheduleDue } from './due.js';
+import { scheduleDue } from '../due.js';
 import { eventsIn, loadState, type Reader } from './log.js';
 import { Queues } from './queues.js';
 import type { StateCache } from './state-cache.js';
-import type { CampaignState } from './state.js';
+import type { CampaignState } from '../model/state.js';
 import { writeEvents } from './write.js';
 
 interface Head {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quote, Refusal } from '../api/problems.js';
+import { quote, Refusal } from './problems.js';
 
 export const MAX_BODY_BYTES = 64 * 2 ** 20;
 export const MAX_DEPTH = 32;

@@ -1,8 +1,8 @@
 // The rules decide what a command tells that is new, or refuse it. They read a state and never change it.
-import type { EventData, ReportedEdge } from '../api/events.js';
-import { quote, Refusal } from '../api/problems.js';
-import { findEdge } from '../engine/index.js';
-import { userIndex } from '../networks/users.js';
+import type { EventData, ReportedEdge } from '../../api/events.js';
+import { quote, Refusal } from '../../api/problems.js';
+import { findEdge } from '../../engine/index.js';
+import { userIndex } from '../../networks/users.js';
 import type { CampaignState, Fact } from './state.js';
 
 export function checkVersion(state: CampaignState, expectedVersion: number | undefined): void {

@@ -1,15 +1,21 @@
 // One subscriber's conversation on a campaign's WebSocket.
-import type { Caller, Gate } from '../access/gate.js';
-import type { Campaign } from '../api/campaigns.js';
-import { AuthMessage, CommandMessage, MessageId, PingMessage } from '../api/live.js';
-import { Refusal } from '../api/problems.js';
-import type { Connection } from '../server/connection.js';
-import type { Core } from '../server/core.js';
-import { idempotencyOf } from '../server/idempotency.js';
-import { parseJson, validate } from '../server/validate.js';
-import { COMMANDS } from './commands.js';
-import { commandReply } from './executor.js';
-import type { FeedAdvice } from './feed.js';
+import type { Campaign } from '../../api/campaigns.js';
+import { AuthMessage, CommandMessage, MessageId, PingMessage } from '../../api/live.js';
+import { Refusal } from '../../api/problems.js';
+import { parseJson, validate } from '../../api/validate.js';
+import { idempotencyOf } from '../../db/idempotency.js';
+import type { Connection } from '../../http/connection.js';
+import type { Caller, Gate } from '../../http/gate.js';
+import { COMMANDS } from '../commands.js';
+import { commandReply } from '../executor.js';
+import type { Executor } from '../executor.js';
+import type { LatestRecommendations } from './feed.js';
+import type { Feeds } from './feeds.js';
+
+interface Needs {
+  feeds: Feeds;
+  executor: Executor;
+}
 
 export interface LiveRequest {
   caller: Caller;
@@ -19,43 +25,43 @@ export interface LiveRequest {
   limit: number;
 }
 
-export function serveLive(core: Core, gate: Gate, connection: Connection, request: LiveRequest): void {
+export function serveLive(needs: Needs, gate: Gate, connection: Connection, request: LiveRequest): void {
   void connection.send({ type: 'hello', campaign: request.campaign });
-  follow(core, connection, request);
-  connection.onMessage = (data) => answer(core, gate, connection, request, data);
+  follow(needs, connection, request);
+  connection.onMessage = (data) => answer(needs, gate, connection, request, data);
 }
 
-/** Pulls from the campaign's feed at the pace that the socket takes: first all events, then the advice for them. */
-function follow({ feeds }: Core, connection: Connection, { campaign, after, limit }: LiveRequest): void {
+/** Pulls from the campaign's feed at the pace that the socket takes: first all events, then the recommendations. */
+function follow({ feeds }: Needs, connection: Connection, { campaign, after, limit }: LiveRequest): void {
   const { signal } = connection;
   const feed = feeds.join(campaign.id, signal);
   let seen = after;
-  let advisedAt = campaign.version - 1;
-  let told: FeedAdvice | undefined;
+  let recommendedAt = campaign.version - 1;
+  let told: LatestRecommendations | undefined;
   let isPulling = false;
 
-  const isDue = (advice?: FeedAdvice): advice is FeedAdvice =>
-    advice !== undefined &&
-    advice !== told &&
-    advice.version > advisedAt &&
-    advice.version <= seen &&
-    advice.limit >= limit;
+  const isDue = (latest?: LatestRecommendations): latest is LatestRecommendations =>
+    latest !== undefined &&
+    latest !== told &&
+    latest.version > recommendedAt &&
+    latest.version <= seen &&
+    latest.limit >= limit;
 
   async function pull(): Promise<void> {
     if (isPulling) return;
     isPulling = true;
     try {
       while (!signal.aborted) {
-        const { advice } = feed;
+        const { latest } = feed;
         if (seen < feed.version) {
           const messages = await feed.messagesAfter(seen);
           if (messages.length === 0) return;
           for (const message of messages) await connection.send(message);
           seen += messages.length;
-        } else if (isDue(advice)) {
-          const { version, outcome } = advice;
-          told = advice;
-          if (!(outcome instanceof Refusal)) advisedAt = version;
+        } else if (isDue(latest)) {
+          const { version, outcome } = latest;
+          told = latest;
+          if (!(outcome instanceof Refusal)) recommendedAt = version;
           if (outcome instanceof Refusal) await connection.sendError(null, outcome);
           else await connection.send({ type: 'recommendations', ...outcome, items: outcome.items.slice(0, limit) });
         } else return;
@@ -76,7 +82,7 @@ function follow({ feeds }: Core, connection: Connection, { campaign, after, limi
 }
 
 async function answer(
-  { executor }: Core,
+  { executor }: Needs,
   gate: Gate,
   connection: Connection,
   request: LiveRequest,

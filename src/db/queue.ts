@@ -1,8 +1,8 @@
 // The job queue only says when to look. What is to be done stands in khop's own tables, so a lost job is made again.
 import { Logger as JobLogger, runMigrations } from 'graphile-worker';
 import type { Logger } from 'pino';
-import { createPool, type Transaction } from '../db/database.js';
-import { Prisma } from '../db/generated/client.js';
+import { createPool, type Transaction } from './database.js';
+import { Prisma } from './generated/client.js';
 
 /** Not graphile-worker's default, which another application in the database may use. */
 export const JOB_SCHEMA = 'khop_jobs';

@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import { Refusal } from '../api/problems.js';
-import { MAX_BODY_BYTES } from './validate.js';
+import { MAX_BODY_BYTES } from '../api/validate.js';
 
 export function isMultipart(request: Request): boolean {
   return /^multipart\/form-data/i.test(request.headers['content-type'] ?? '');

@@ -1,9 +1,9 @@
 import type { Logger } from 'pino';
-import type { CampaignEvent } from '../api/events.js';
-import { isUnavailable, type Database } from '../db/database.js';
+import type { CampaignEvent } from '../../api/events.js';
+import { isUnavailable, type Database } from '../../db/database.js';
 import { Feed, type FeedSource } from './feed.js';
-import { readEvents } from './log.js';
-import { CAMPAIGN_CHANNEL } from './write.js';
+import { readEvents } from '../store/log.js';
+import { CAMPAIGN_CHANNEL } from '../store/write.js';
 
 /** Notifications are lost while a connection is down, so polling stands behind them. */
 const POLL_MS = 1000;

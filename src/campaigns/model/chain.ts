@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import canonicalize from 'canonicalize';
-import type { CampaignEvent } from '../api/events.js';
+import type { CampaignEvent } from '../../api/events.js';
 import type { CampaignState, Fact } from './state.js';
 
 /** The layout of `data` and of what is hashed. It is stored with each event, so that a later one can stand beside it. */

@@ -1,5 +1,5 @@
 // ψ as rows: what the lists answer with, what the tables hold, and what verification compares them to.
-import { endsOf } from '../engine/index.js';
+import { endsOf } from '../../engine/index.js';
 import type { CampaignState } from './state.js';
 
 export function invitationRow(state: CampaignState, user: number) {

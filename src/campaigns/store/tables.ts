@@ -1,9 +1,9 @@
 // The tables that hold ψ for auditors' SQL. The service itself reads only the log.
-import { Prisma } from '../db/generated/client.js';
-import { findEdge } from '../engine/index.js';
+import { Prisma } from '../../db/generated/client.js';
+import { findEdge } from '../../engine/index.js';
 import type { Reader } from './log.js';
-import { edgeEnds, edgeRow, exclusionRow, invitationRow, participantRow } from './rows.js';
-import type { CampaignState, Changes } from './state.js';
+import { edgeEnds, edgeRow, exclusionRow, invitationRow, participantRow } from '../model/rows.js';
+import type { CampaignState, Changes } from '../model/state.js';
 
 const BATCH_ROWS = 5000;
 

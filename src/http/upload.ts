@@ -11,7 +11,7 @@ import type { Endpoint } from '../api/endpoint.js';
 import { quote, Refusal } from '../api/problems.js';
 import type { InputFile } from '../files/input-file.js';
 import { bodyOf, isMultipart } from './body.js';
-import { validate } from './validate.js';
+import { validate } from '../api/validate.js';
 
 type Declaration = NonNullable<Endpoint['upload']>;
 

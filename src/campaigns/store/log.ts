@@ -1,10 +1,10 @@
-import type { CampaignEvent } from '../api/events.js';
-import { Refusal } from '../api/problems.js';
-import type { Transaction } from '../db/database.js';
-import { Prisma } from '../db/generated/client.js';
-import type { LoadedNetwork } from '../networks/cache.js';
-import { EVENT_FORMAT } from './chain.js';
-import { CampaignState } from './state.js';
+import type { CampaignEvent } from '../../api/events.js';
+import { Refusal } from '../../api/problems.js';
+import type { Transaction } from '../../db/database.js';
+import { Prisma } from '../../db/generated/client.js';
+import type { LoadedNetwork } from '../../networks/loaded.js';
+import { EVENT_FORMAT } from '../model/chain.js';
+import { CampaignState } from '../model/state.js';
 
 /** The client, or a transaction's. */
 export type Reader = Pick<Transaction, '$queryRaw'>;

@@ -1,7 +1,7 @@
-import type { Campaign } from '../api/campaigns.js';
-import type { Advice, CampaignEvent, CampaignStatus, EventData, EventType } from '../api/events.js';
-import { endsOf, findEdge, Realization, type Observation } from '../engine/index.js';
-import type { LoadedNetwork } from '../networks/cache.js';
+import type { Campaign } from '../../api/campaigns.js';
+import type { Advice, CampaignEvent, CampaignStatus, EventData, EventType } from '../../api/events.js';
+import { endsOf, findEdge, Realization, type Observation } from '../../engine/index.js';
+import type { LoadedNetwork } from '../../networks/loaded.js';
 
 /** What an event says, before it has a place in the log. */
 export type Fact = { [Type in EventType]: { type: Type; data: EventData<Type> } }[EventType];

@@ -1,6 +1,6 @@
 // The rules for corrections. Like the others, they read a state and never change it.
-import { pairKey, type CampaignEvent } from '../api/events.js';
-import { quote, Refusal } from '../api/problems.js';
+import { pairKey, type CampaignEvent } from '../../api/events.js';
+import { quote, Refusal } from '../../api/problems.js';
 import { checkNotClosed } from './rules.js';
 import type { CampaignState, Fact } from './state.js';
 

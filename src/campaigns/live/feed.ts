@@ -1,8 +1,8 @@
-import type { Campaign } from '../api/campaigns.js';
-import type { CampaignEvent } from '../api/events.js';
-import type { ServerMessage } from '../api/live.js';
-import { Refusal } from '../api/problems.js';
-import type { Recommendations } from '../api/recommendations.js';
+import type { Campaign } from '../../api/campaigns.js';
+import type { CampaignEvent } from '../../api/events.js';
+import type { ServerMessage } from '../../api/live.js';
+import { Refusal } from '../../api/problems.js';
+import type { Recommendations } from '../../api/recommendations.js';
 
 export interface FeedSource {
   /** Some of the events past a version, in order. */
@@ -12,7 +12,7 @@ export interface FeedSource {
 }
 
 /** The newest recommendations, or why there are none for that version. */
-export interface FeedAdvice {
+export interface LatestRecommendations {
   version: number;
   limit: number;
   outcome: (Recommendations & { campaign: Campaign }) | Refusal;
@@ -28,14 +28,14 @@ const RETRY_MS = 10_000;
  */
 export class Feed {
   subscribers = 0;
-  advice: FeedAdvice | undefined;
+  latest: LatestRecommendations | undefined;
 
   readonly #recent = new Map<number, string>();
   #recentCharacters = 0;
   readonly #reads = new Map<number, Promise<string[]>>();
   readonly #listeners = new Set<() => void>();
   #limit = 0;
-  #advising = false;
+  #isRecommending = false;
   #retryAt = 0;
 
   constructor(
@@ -51,17 +51,17 @@ export class Feed {
 
   wantRecommendations(limit: number): void {
     this.#limit = Math.max(this.#limit, limit);
-    void this.#advise();
+    void this.#recommend();
   }
 
   /** Says that the log has reached a version. It also has whatever failed tried again. */
   reach(version: number, events: CampaignEvent[] = []): void {
     for (const event of events) this.#keep(event);
     this.version = Math.max(this.version, version);
-    if (this.advice?.outcome instanceof Refusal && performance.now() > this.#retryAt && !this.#advising)
-      this.advice = undefined;
+    if (this.latest?.outcome instanceof Refusal && performance.now() > this.#retryAt && !this.#isRecommending)
+      this.latest = undefined;
     this.#wake();
-    void this.#advise();
+    void this.#recommend();
   }
 
   /** The messages for some of the events past a version, with no gap. */
@@ -100,28 +100,28 @@ export class Feed {
   }
 
   /** One computation at a time, always for the latest version: a burst is answered once. */
-  async #advise(): Promise<void> {
-    if (this.#advising) return;
-    this.#advising = true;
+  async #recommend(): Promise<void> {
+    if (this.#isRecommending) return;
+    this.#isRecommending = true;
     try {
       while (
         this.subscribers > 0 &&
-        (!this.advice || this.advice.version < this.version || this.advice.limit < this.#limit)
+        (!this.latest || this.latest.version < this.version || this.latest.limit < this.#limit)
       ) {
         const [version, limit] = [this.version, this.#limit];
         try {
           const outcome = await this.source.recommendations(limit);
-          this.advice = { version: Math.max(version, outcome.version), limit, outcome };
+          this.latest = { version: Math.max(version, outcome.version), limit, outcome };
           this.version = Math.max(this.version, outcome.version);
         } catch (error) {
           if (!(error instanceof Refusal)) return this.source.onError(error);
-          this.advice = { version, limit, outcome: error };
+          this.latest = { version, limit, outcome: error };
           this.#retryAt = performance.now() + RETRY_MS;
         }
         this.#wake();
       }
     } finally {
-      this.#advising = false;
+      this.#isRecommending = false;
     }
   }
 }

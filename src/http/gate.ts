@@ -1,15 +1,19 @@
-import { timingSafeEqual } from 'node:crypto';
+import { createHash, timingSafeEqual } from 'node:crypto';
 import { MemoryStore, type Options } from 'express-rate-limit';
 import { roleAllows, type Role } from '../api/endpoint.js';
 import { Refusal } from '../api/problems.js';
 import type { Database } from '../db/database.js';
-import { hashOfSecret } from './keys.js';
 
 export interface Caller {
   id: string;
   name: string;
   role: Role;
   secret: string;
+}
+
+/** Secrets are long and random, so a fast hash is enough. */
+export function hashOfSecret(secret: string): string {
+  return createHash('sha256').update(secret).digest('hex');
 }
 
 /** Stands in on the routes that need no key. */

@@ -3,10 +3,10 @@ import { makeWorkerUtils, run, type TaskList } from 'graphile-worker';
 import type pg from 'pg';
 import { DUE_TASK, requeueOverdue, settleDue } from '../campaigns/due.js';
 import { createPool, isUnavailable } from '../db/database.js';
-import type { Core } from '../server/core.js';
-import { forgetOldKeys } from '../server/idempotency.js';
+import type { Core } from './core.js';
+import { forgetOldKeys } from '../db/idempotency.js';
 import { PART_TASK, PartWorker, requeueAbandoned } from '../simulations/parts.js';
-import { JOB_SCHEMA, jobLogger } from './queue.js';
+import { JOB_SCHEMA, jobLogger } from '../db/queue.js';
 
 const SWEEP_MS = 3000;
 const TIDY_MS = 3_600_000;
