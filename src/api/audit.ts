@@ -4,6 +4,10 @@ import { limit, Name, numberInText, page, Paging, repeatable, Time, UserIdText }
 import { endpoint } from './endpoint.js';
 import { CampaignEvent, EventType, InvitationStatus } from './events.js';
 
+export { Calibration, getCalibration } from './calibration.js';
+export { getStory, Story } from './story.js';
+export { Verification, verifyCampaign } from './verification.js';
+
 const read = { ...campaignRead, tag: 'Audit' } as const;
 const DayOrTime = z.union(
   [z.iso.datetime({ offset: true }), z.iso.date()],
@@ -40,80 +44,6 @@ export const listEvents = endpoint({
   }),
   downloads: ['text/csv', 'application/x-ndjson'],
   statuses: { 200: 'A page of events, or all of them as a download' },
-});
-
-export const Verification = z
-  .object({
-    ok: z.boolean(),
-    events: z.int(),
-    head: z.string().describe('The hash of the last event. Keep a copy elsewhere to detect a rewritten log.'),
-    fault: z
-      .object({
-        version: z.int().describe('The first event at which something is wrong'),
-        code: z.string(),
-        detail: z.string(),
-      })
-      .optional(),
-  })
-  .meta({ id: 'Verification' });
-export type Verification = z.infer<typeof Verification>;
-
-export const verifyCampaign = endpoint({
-  ...read,
-  id: 'verifyCampaign',
-  path: '/v1/campaigns/:id/verification',
-  summary: 'Replay the log, and check its hash chain and the stored ψ',
-  response: Verification,
-  statuses: { 200: 'The verdict' },
-});
-
-export const Story = z
-  .object({
-    version: z.int(),
-    user: z.string(),
-    label: z.string().nullable(),
-    status: InvitationStatus.nullable(),
-    excluded: z.boolean(),
-    hop: z.int().nullable(),
-    revenue: z.number(),
-    chain: z.array(z.string()).describe('From the initiator to this user; empty for one who does not take part'),
-    steps: z.array(
-      z.object({
-        version: z.int(),
-        at: Time,
-        actor: z.string(),
-        what: z.enum([
-          'invited',
-          'accepted',
-          'rejected',
-          'expired',
-          'completed',
-          'joined',
-          'promoted',
-          'reassigned',
-          'excluded',
-          'included',
-          'corrected',
-        ]),
-        status: InvitationStatus.nullable().describe('After this step, like the fields below'),
-        hop: z.int().nullable(),
-        initiator: z.string().nullable(),
-        via: z.string().nullable(),
-      }),
-    ),
-  })
-  .meta({ id: 'Story' });
-export type Story = z.infer<typeof Story>;
-
-export const getStory = endpoint({
-  ...read,
-  id: 'getStory',
-  path: '/v1/campaigns/:id/story',
-  summary: "One user's story: invited, joined through whom, and each change of hop",
-  query: z.strictObject({ ...AsOf, user: UserIdText }),
-  response: Story,
-  statuses: { 200: 'The story' },
-  refusals: ['unknown_user'],
 });
 
 export const RevenueBreakdown = z
@@ -171,39 +101,4 @@ export const listDecisions = endpoint({
   query: z.strictObject({ ...Paging, ...AsOf }),
   response: page(Decision).extend({ version: z.int() }),
   statuses: { 200: 'A page of decisions, in the order sent' },
-});
-
-const Rate = z.object({
-  count: z.int().describe('Outcomes that the rates rest on'),
-  assumed: z.number().nullable().describe("The mean of the network's probabilities for them"),
-  observed: z.number().nullable(),
-  low: z.number().nullable().describe('The 95% interval of the observed rate'),
-  high: z.number().nullable(),
-  verdict: z.enum(['too_few', 'consistent', 'higher_than_assumed', 'lower_than_assumed']),
-});
-
-export const Calibration = z
-  .object({
-    version: z.int(),
-    forecast: z.number().describe('The expected revenues of all invitations, as given when each was sent'),
-    forecastInFlight: z.number().describe('The part of it from invitations that are still pending'),
-    actual: z.number().describe('What those invitations have earned'),
-    withoutForecast: z.int().describe('Invitations that have no recorded advice, and are left out of both'),
-    curve: z
-      .array(z.object({ invitations: z.int(), forecast: z.number(), actual: z.number() }))
-      .describe('Both, added up over the invitations in the order sent; thinned to 500 points'),
-    acceptance: Rate,
-    joining: Rate,
-  })
-  .meta({ id: 'Calibration' });
-export type Calibration = z.infer<typeof Calibration>;
-
-export const getCalibration = endpoint({
-  ...read,
-  id: 'getCalibration',
-  path: '/v1/campaigns/:id/calibration',
-  summary: 'Forecast against actual revenue, and assumed against observed rates',
-  query: z.strictObject(AsOf),
-  response: Calibration,
-  statuses: { 200: 'The comparison' },
 });

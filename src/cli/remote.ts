@@ -5,6 +5,7 @@ import { quote } from '../api/problems.js';
 import { createClient, type Campaign, type Client, type Network } from '../client/index.js';
 import { adminKeyFile, dataDirOf } from '../config/data-dir.js';
 import { EXIT, Failure } from './exit.js';
+import { whole } from './options.js';
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
@@ -20,6 +21,18 @@ export function remoteCommand(
     .description(description)
     .option('--url <url>', 'the server (default: KHOP_URL, or the one on HOST and PORT)')
     .option('--json', 'print JSON, for programs');
+}
+
+/** A command that changes a campaign. */
+export function changing(program: Command, usage: string, description: string): Command {
+  return remoteCommand(program, usage, description)
+    .option('--expected-version <n>', 'refuse unless the campaign is at this version', whole(1))
+    .option('--idempotency-key <key>', 'makes it safe to run the same command again');
+}
+
+export interface Guards {
+  expectedVersion?: number;
+  idempotencyKey?: string;
 }
 
 function localUrl({ HOST, PORT }: NodeJS.ProcessEnv): string {

@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+import type { Story } from '../client/index.js';
+import { examples, whole } from './options.js';
+import { facts, figure, show, table, time } from './output.js';
+import { onCampaign, remoteCommand } from './remote.js';
+
+function describeStory({ user, status, hop, revenue, chain, steps }: Story): string {
+  const now = facts({
+    User: user,
+    Invitation: status ?? 'none',
+    Hop: hop ?? 'takes no part',
+    Through: chain.length > 1 ? chain.join(' → ') : undefined,
+    Revenue: figure(revenue),
+  });
+  const rows = steps.map((step) => [
+    step.version,
+    time(step.at),
+    step.actor,
+    step.what,
+    step.hop ?? '',
+    step.via ?? '',
+    step.initiator ?? '',
+  ]);
+  return `${now}\n\n${table(['>#', 'at (UTC)', 'actor', 'what', '>hop', 'via', 'initiator'], rows, 'No event concerns them.')}`;
+}
+
+export function addStoryCommand(program: Command): void {
+  const story = remoteCommand(program, 'story <campaign> <user>', 'how one user was invited or drawn in').option(
+    '--at <version>',
+    'as of this event',
+    whole(1),
+  );
+  examples(story, 'story spring sam').action(
+    onCampaign<{ at?: number }>(async ({ khop, id, args: [user], options }) =>
+      show(story, await khop.getStory({ id, user, version: options.at }), describeStory),
+    ),
+  );
+}
