@@ -14,6 +14,10 @@ export const Recommendation = z
     acceptance: z.number().describe('The chance that the user accepts'),
     expectedByHop: z.array(z.number()).describe('Expected new or promoted participants at hop 0, 1, … k'),
     overlapCost: z.number().describe('Expected revenue lost to what is in flight and to the items above'),
+    currentHop: z.int().nullable().describe('The hop at which the user takes part already; null if they take no part'),
+    restsOnOpenGames: z
+      .boolean()
+      .describe('Whether the figures count on what a game that is not complete may still bring'),
   })
   .meta({ id: 'Recommendation' });
 export type Recommendation = z.infer<typeof Recommendation>;
@@ -33,7 +37,8 @@ export const getRecommendations = endpoint({
   summary: 'Whom to invite now',
   description:
     'Each item allows for what is in flight and for the items above it. The list is never longer than the budget ' +
-    'left, and holds no invited or excluded user and none with nothing to gain.',
+    'left, and holds no invited or excluded user and none with nothing to gain. It is in order of `gain`, so a lower ' +
+    '`expectedRevenue` can stand above a higher one unless the strategy is `refined`.',
   query: z.strictObject({ limit: limit(1, MAX_RECOMMENDATIONS) }),
   response: Recommendations,
   statuses: { 200: 'The best first' },

@@ -23,10 +23,11 @@ export class Recommender {
     const { users } = network;
     return {
       version,
-      items: top.map(({ user, gain, expectedRevenue, acceptance, expectedByHop, overlapCost }) => {
-        const label = users.labelOf(user) ?? null;
-        return { user: users.idOf(user), label, gain, expectedRevenue, acceptance, expectedByHop, overlapCost };
-      }),
+      items: top.map(({ user, ...figures }) => ({
+        user: users.idOf(user),
+        label: users.labelOf(user) ?? null,
+        ...figures,
+      })),
     };
   }
 

@@ -26,6 +26,10 @@ export interface Recommendation extends Ranked {
   expectedByHop: number[];
   /** What `expectedRevenue` would be higher by, with nothing in flight and nobody above in the list. */
   overlapCost: number;
+  /** The hop at which the user takes part already, or null. */
+  currentHop: number | null;
+  /** Whether the figures count on what an open game may still bring, and so change when it is completed. */
+  restsOnOpenGames: boolean;
 }
 
 /**
@@ -40,6 +44,7 @@ export class Advisor {
   readonly #rankings = new Map<Strategy, Ranking>();
   readonly #plainWorth: Worth;
   readonly #flights: Flights;
+  #barred: Uint8Array | undefined;
 
   constructor(graph: Graph, { revenuePerHop, strategy = 'algorithm2', seed = 1, samples = 100 }: AdvisorOptions) {
     checkStrategy(strategy);
@@ -69,6 +74,19 @@ export class Advisor {
   }
 
   /**
+   * Keeps the users whose entry in `mask` is not 0 out of picks and recommendations, in place of any earlier mask. They
+   * still join their friends, and have their plain gains. Users past the end of the mask are not barred.
+   */
+  bar(mask: Uint8Array | undefined): void {
+    const { userCount } = this.realization.graph;
+    if (mask && mask.length > userCount) {
+      throw new RangeError(`The mask has ${mask.length} entries; the graph has only ${userCount} users.`);
+    }
+    this.#barred = mask && new Uint8Array(userCount);
+    if (mask) this.#barred?.set(mask);
+  }
+
+  /**
    * Whom to invite now, best first. Each allows for what is in flight and for those before it. Leaves out the invited,
    * the excluded and those with nothing to gain.
    */
@@ -95,6 +113,7 @@ export class Advisor {
   topGains(limit: number, estimator?: Estimator): Ranked[] {
     checkCount('limit', limit, 0);
     const ranking = this.#estimatorRanking(estimator);
+    ranking.bar(undefined);
     const top: Ranked[] = [];
     for (let next; top.length < limit && (next = ranking.take(this.#plainWorth, true));) top.push(next);
     ranking.putBack();
@@ -127,6 +146,7 @@ export class Advisor {
 
   #takeBest(worth: Worth): Ranked | undefined {
     const ranking = this.#rankingOf(this.#strategy);
+    ranking.bar(this.#barred);
     for (let next; (next = ranking.take(worth));) {
       if (ranking.isWorthInviting(next, worth)) return next;
       if (ranking.isByGain) break;
@@ -142,7 +162,11 @@ export class Advisor {
       const alone = worth.isPlain ? expectedRevenue : rounded(acceptance * spread.revenue(this.#plainWorth));
       const expectedByHop = spread.participants(worth).map((count) => rounded(acceptance * count));
       const overlapCost = rounded(Math.max(0, alone - expectedRevenue));
-      items.push({ user, gain, expectedRevenue, acceptance, expectedByHop, overlapCost });
+      const { realization } = this;
+      const currentHop = realization.hopOf(user) ?? null;
+      const restsOnOpenGames =
+        overlapCost > 0 && [...realization.inFlight].some((other) => realization.hopOf(other) === 0);
+      items.push({ user, gain, expectedRevenue, acceptance, expectedByHop, overlapCost, currentHop, restsOnOpenGames });
     });
     return items;
   }

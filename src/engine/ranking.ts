@@ -49,6 +49,11 @@ export abstract class Ranking {
   /** Brings the key of the user on top a step nearer to their figure. Returns true instead if it is there. */
   protected abstract isSettled(user: number, worth: Worth): boolean;
 
+  /** Sets whom the next searches pass over. */
+  bar(mask: Uint8Array | undefined): void {
+    this.tournament.bar(mask);
+  }
+
   /** The best user whom this search has not yet taken. */
   take(worth: Worth, withExcluded = false): Ranked | undefined {
     const { tournament, realization } = this;

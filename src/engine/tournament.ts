@@ -10,6 +10,7 @@ export class Tournament {
   readonly keys: Float64Array;
   readonly #nodes: Float64Array;
   readonly #leaves: number;
+  #barred: Uint8Array | undefined;
 
   constructor(userCount: number) {
     this.keys = new Float64Array(userCount);
@@ -19,6 +20,13 @@ export class Tournament {
 
   get byteLength(): number {
     return this.keys.byteLength + this.#nodes.byteLength;
+  }
+
+  /** Passes over the users whose entry is not 0. Their keys are kept. O(users) if the mask is another than before. */
+  bar(mask: Uint8Array | undefined): void {
+    if (mask === this.#barred) return;
+    this.#barred = mask;
+    this.rebuild();
   }
 
   rebuild(): void {
@@ -38,7 +46,7 @@ export class Tournament {
     let node = 1;
     while (node < leaves) node = 2 * node + +(nodes[2 * node] !== highest);
     let user = GROUP * (node - leaves);
-    while (this.keys[user] < highest) user++;
+    while (this.keys[user] !== highest || this.#barred?.[user]) user++;
     return user;
   }
 
@@ -57,7 +65,7 @@ export class Tournament {
     const { keys } = this;
     let highest = OUT;
     for (let user = GROUP * group, end = Math.min(user + GROUP, keys.length); user < end; user++) {
-      if (keys[user] > highest) highest = keys[user];
+      if (keys[user] > highest && !this.#barred?.[user]) highest = keys[user];
     }
     return highest;
   }

@@ -94,6 +94,8 @@ test('the reasons of a recommendation add up', () => {
     acceptance: 0.5,
     expectedByHop: [0.5, 0.5, 0.125],
     overlapCost: 0,
+    currentHop: null,
+    restsOnOpenGames: false,
   });
   expect(second.overlapCost).toBeGreaterThan(0);
   expect(second.expectedRevenue + second.overlapCost).toBeCloseTo(7.5, 9);

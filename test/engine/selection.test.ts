@@ -133,3 +133,22 @@ test('the baselines keep their orders, and pass over the invited, the excluded a
   expect(order('random', 1)).toEqual(order('random', 1));
   expect(new Set([1, 2, 3, 4, 5].map((seed) => order('random', seed).join())).size).toBeGreaterThan(2);
 });
+
+test.each(STRATEGIES)('%s passes over barred users as over excluded ones, until the mask is replaced', (strategy) => {
+  const random = createRandom(4);
+  const graph = createGraph(generateClustered({ users: 80, probability: 0.3 }));
+  const options = { revenuePerHop: [8, 6, 4], strategy, samples: 20 };
+  const [barring, excluding] = [new Advisor(graph, options), new Advisor(graph, options)];
+  const world = createWorld(graph, 4);
+  for (const share of [0.9, 0.3, 0, 1, 0.5]) {
+    const mask = Uint8Array.from({ length: 80 }, () => +(random() < share));
+    barring.bar(share > 0 ? mask : undefined);
+    mask.forEach((barred, user) => excluding.observe({ kind: 'exclude', user, excluded: barred === 1 }));
+    const list = barring.recommend(3);
+    expect(list).toEqual(excluding.recommend(3));
+    expect(list).toHaveLength(share < 1 ? 3 : 0);
+    expect(barring.topGains(5)).toEqual(excluding.topGains(5));
+    for (const { realization } of [barring, excluding]) if (list.length > 0) land(world, realization, list[0].user);
+  }
+  expect(() => barring.bar(new Uint8Array(81))).toThrow(/81 entries/);
+});
