@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { createGraph, createRandom } from '../../dist/engine/index.js';
-import { readNetwork } from '../../dist/files/read-network.js';
+import { readNetwork } from '../../dist/files/network/read-network.js';
 
 export async function readFiles(edges, users, options = {}) {
   const open = (file) => file && { name: path.basename(file), fd: fs.openSync(file, 'r') };

@@ -16,12 +16,23 @@ import {
 } from './common.js';
 import { endpoint } from './endpoint.js';
 
+const Share = z.enum(['all', 'some', 'none']);
+
+export const Given = z
+  .object({ acceptance: Share, probability: Share })
+  .describe(
+    'How many of the users and of the edges came with a value or a chosen default. The others have 0.5, a guess.',
+  )
+  .meta({ id: 'Given' });
+export type Given = z.infer<typeof Given>;
+
 export const Network = z
   .object({
     id: z.uuid(),
     name: z.string(),
     userCount: z.int(),
     edgeCount: z.int(),
+    given: Given,
     warnings: z.array(Warning),
     createdAt: Time,
   })

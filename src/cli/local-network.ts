@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { createRandom, deriveSeed } from '../engine/index.js';
 import type { NetworkData } from '../files/network-data.js';
-import { readNetwork } from '../files/read-network.js';
+import { readNetwork } from '../files/network/read-network.js';
 import { readSettings } from '../config/settings.js';
 import { warningLines } from './networks.js';
 import { checkRegular, importOptionsOf, type NetworkOptions } from './options.js';

@@ -1,3 +1,5 @@
+import type { Given } from '../api/networks.js';
+import type { Attribute } from '../learning/attributes.js';
 import type { UserTableData } from './user-table.js';
 
 /**
@@ -12,4 +14,11 @@ export interface NetworkData {
   sources: Int32Array;
   targets: Int32Array;
   probability: Float64Array;
+  attributes: Attribute[];
+  given: Given;
+}
+
+/** How many of `count` values were given, if so many of them are khop's guess. */
+export function shareGiven(guessed: number, count: number): Given['acceptance'] {
+  return guessed === 0 ? 'all' : guessed < count ? 'some' : 'none';
 }

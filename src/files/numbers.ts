@@ -3,6 +3,9 @@ const FRACTION = /^0\.\d+$/;
 // What spreadsheets, R, pandas and databases write for a value that is not there.
 const MISSING = /^(?:|-|–|—|na|n\/a|#n\/a|<na>|nan|null|none|nil|\\n)$/i;
 
+/** A number, or its text as the file has it ("0,5", "50%"). Nothing, "" or "NA" means that none was given. */
+export type Value = number | string | undefined;
+
 export function isMissing(text: string): boolean {
   return MISSING.test(text.trim());
 }

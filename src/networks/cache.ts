@@ -50,7 +50,7 @@ export class NetworkCache {
       stored.acceptance.length + stored.sources.length < SMALL
         ? { graph: createGraph(stored), users: indexUsers(stored.users) }
         : await this.threads.run('index', [stored]);
-    const network = { id, graph, users: new UserTable(users) };
+    const network = { id, graph, users: new UserTable(users), attributes: stored.attributes, given: stored.given };
     this.#loaded.set(id, network);
     return network;
   }

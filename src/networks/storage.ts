@@ -1,11 +1,11 @@
 // A network is stored as its arrays, cut into chunks: a row for each edge would take a hundred times as long.
 import { randomUUID } from 'node:crypto';
 import type { Warning } from '../api/common.js';
-import type { Network } from '../api/networks.js';
+import type { Given, Network } from '../api/networks.js';
 import { Refusal } from '../api/problems.js';
 import type { Database, SqlTransaction, Transaction } from '../db/database.js';
 import type { Network as NetworkRow } from '../db/generated/client.js';
-import type { NetworkData } from '../files/network-data.js';
+import { shareGiven, type NetworkData } from '../files/network-data.js';
 import type { UserTexts } from '../files/user-table.js';
 
 /**
@@ -23,8 +23,29 @@ export function noSuchNetwork(id: string): Refusal {
   return new Refusal('not_found', `There is no network ${id}. GET /v1/networks lists them.`);
 }
 
-export function networkOf({ id, name, userCount, edgeCount, warnings, createdAt }: NetworkRow): Network {
-  return { id, name, userCount, edgeCount, warnings: warnings as Warning[], createdAt: createdAt.toISOString() };
+export function networkOf(row: NetworkRow): Network {
+  const { id, name, userCount, edgeCount, warnings, createdAt } = row;
+  return {
+    id,
+    name,
+    userCount,
+    edgeCount,
+    given: givenOf(row),
+    warnings: warnings as Warning[],
+    createdAt: createdAt.toISOString(),
+  };
+}
+
+/** The import's warnings count the users and edges that got khop's guess, so they tell for networks of any age. */
+function givenOf({ warnings, userCount, edgeCount }: NetworkRow): Given {
+  const guessed = (wanted: string) => {
+    const message = (warnings as Warning[]).find(({ code }) => code === wanted)?.message ?? '';
+    return Number(/([\d,]+) \w+ without an? \w+ got [^"]*$/.exec(message)?.[1].replaceAll(',', '') ?? 0);
+  };
+  return {
+    acceptance: shareGiven(guessed('default_acceptance'), userCount),
+    probability: shareGiven(guessed('default_probability'), edgeCount),
+  };
 }
 
 export async function findNetwork({ prisma }: Database, id: string): Promise<NetworkRow> {
@@ -56,7 +77,7 @@ export async function storeNetwork(
         INSERT INTO network_chunks (network_id, part, position, bytes) VALUES (${id}, ${part}, ${start / CHUNK_BYTES}, ${bytes})`;
     }
   }
-  return { id, name, userCount, edgeCount, warnings, createdAt: createdAt.toISOString() };
+  return { id, name, userCount, edgeCount, given: data.given, warnings, createdAt: createdAt.toISOString() };
 }
 
 function isUniform(values: Float64Array): boolean {
@@ -66,7 +87,8 @@ function isUniform(values: Float64Array): boolean {
 
 /** Reads the arrays onto shared memory, a few chunks at a time. */
 export async function loadNetwork(database: Database, id: string): Promise<StoredNetwork> {
-  const { format, edgeCount } = await findNetwork(database, id);
+  const row = await findNetwork(database, id);
+  const { format, edgeCount } = row;
   if (format > FORMAT)
     throw new Refusal('unavailable', `Network ${id} was stored by a newer khop. Upgrade this instance.`);
   const { rows: sizes } = await database.pool.query<{ part: string; size: number }>(
@@ -104,6 +126,8 @@ export async function loadNetwork(database: Database, id: string): Promise<Store
       probability.length === edgeCount
         ? probability
         : new Float64Array(new SharedArrayBuffer(8 * edgeCount)).fill(probability[0]),
+    attributes: [],
+    given: givenOf(row),
   };
 }
 

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import iconv from 'iconv-lite';
-import { CHUNK_BYTES } from '../../src/files/byte-source.js';
+import { CHUNK_BYTES } from '../../src/files/bytes/byte-source.js';
 import { read, refusal } from './helpers.js';
 
 const table = (ids: string[]) => `Source,Target\r\n${ids.join(',')}\r\n`;

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { buildNetwork } from '../../src/files/build-network.js';
+import { buildNetwork } from '../../src/files/builder/build-network.js';
 import { exportEdges, exportUsers } from '../../src/files/export-network.js';
 import { listed, read } from './helpers.js';
 

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
-import { CHUNK_BYTES } from '../../src/files/byte-source.js';
+import { CHUNK_BYTES } from '../../src/files/bytes/byte-source.js';
 import { GRAPH_SAMPLES } from './graph-samples.js';
 import { read, refusal } from './helpers.js';
 

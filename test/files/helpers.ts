@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Refusal } from '../../src/api/problems.js';
 import type { NetworkData } from '../../src/files/network-data.js';
-import { readNetwork, type ReadOptions } from '../../src/files/read-network.js';
+import { readNetwork, type ReadOptions } from '../../src/files/network/read-network.js';
 import { readOutcomes } from '../../src/files/read-outcomes.js';
 import { UserTable } from '../../src/files/user-table.js';
 

@@ -2,7 +2,7 @@ import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
 import { nameKey, NAMES } from '../column-names.js';
 import { Tally, counted } from '../report.js';
-import type { NetworkSink } from '../sink.js';
+import type { NetworkSink } from '../builder/sink.js';
 
 type Role = 'label' | 'acceptance' | 'probability' | 'weight';
 

@@ -1,5 +1,5 @@
 import { quote } from '../../api/problems.js';
-import { checkDepth, checkLength, cutShort, lineEndsIn, scanPieces, type Guard } from './scanning.js';
+import { checkDepth, checkLength, cutShort, lineEndsIn, scanPieces, type Guard } from '../scanning.js';
 
 export interface GmlVisitor {
   /** `depth` counts the lists around the key. */

@@ -1,4 +1,4 @@
-import type { GraphReader } from '../sink.js';
+import type { GraphReader } from '../builder/sink.js';
 import { AttributeSink, type Attributes } from './attributes.js';
 import { scanGml } from './gml-pairs.js';
 

@@ -1,4 +1,4 @@
-import type { GraphReader } from '../sink.js';
+import type { GraphReader } from '../builder/sink.js';
 import { AttributeSink } from './attributes.js';
 import { XmlGraph } from './xml-graph.js';
 import { rootName, scanXml } from './xml.js';

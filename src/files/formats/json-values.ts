@@ -1,5 +1,5 @@
 import { quote } from '../../api/problems.js';
-import { checkDepth, checkLength, cutShort, scanPieces, type Guard } from './scanning.js';
+import { checkDepth, checkLength, cutShort, scanPieces, type Guard } from '../scanning.js';
 
 /** A number as it was written, so that an id above 2^53 keeps its digits. */
 export class JsonNumber {

@@ -1,8 +1,8 @@
 import { quote } from '../../api/problems.js';
 import { counted } from '../report.js';
-import type { GraphReader, NetworkSink } from '../sink.js';
+import type { GraphReader, NetworkSink } from '../builder/sink.js';
 import { matrixCell, NumberedUsers } from './numbered-users.js';
-import { scanLines } from './scanning.js';
+import { scanLines } from '../scanning.js';
 
 const BANNER = /^\s*%+\s*MatrixMarket\b/i;
 const COMMENTED_SIZE = /^%+\s*(\d+)\s+\1\s+(\d+)$/;

@@ -3,7 +3,7 @@ import { quote } from '../../api/problems.js';
 import { withRoom } from '../arrays.js';
 import { findEnds, nameKey } from '../column-names.js';
 import { counted, Tally } from '../report.js';
-import type { GraphReader, NetworkSink } from '../sink.js';
+import type { GraphReader, NetworkSink } from '../builder/sink.js';
 import { AttributeSink, type Attributes } from './attributes.js';
 import { JsonNumber, scanJson, type Json, type JsonPath } from './json-values.js';
 

@@ -1,6 +1,6 @@
 import { quote } from '../../api/problems.js';
 import { counted } from '../report.js';
-import type { NetworkSink } from '../sink.js';
+import type { NetworkSink } from '../builder/sink.js';
 
 const MAX_UNMENTIONED = 1_000_000;
 

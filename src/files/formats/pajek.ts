@@ -1,10 +1,10 @@
 import { quote } from '../../api/problems.js';
 import { NAMES } from '../column-names.js';
 import { parseNumber } from '../numbers.js';
-import type { GraphReader, NetworkSink } from '../sink.js';
+import type { GraphReader, NetworkSink } from '../builder/sink.js';
 import { warnOfDirection } from './attributes.js';
 import { matrixCell, NumberedUsers } from './numbered-users.js';
-import { scanLines } from './scanning.js';
+import { scanLines } from '../scanning.js';
 
 // The sections of a project file that describe a network and are none. Each has a *Vertices line of its own.
 const ANNEXES = ['partition', 'vector', 'permutation', 'cluster', 'hierarchy'];

@@ -1,5 +1,5 @@
 import { quote } from '../../api/problems.js';
-import type { NetworkSink } from '../sink.js';
+import type { NetworkSink } from '../builder/sink.js';
 import type { Attributes, AttributeSink } from './attributes.js';
 import type { XmlElement } from './xml.js';
 

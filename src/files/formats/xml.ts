@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { checkDepth, checkLength, lineEndsIn, type Guard } from './scanning.js';
+import { checkDepth, checkLength, lineEndsIn, type Guard } from '../scanning.js';
 
 export interface XmlElement {
   /** Without its prefix. */

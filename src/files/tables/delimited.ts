@@ -1,6 +1,6 @@
 import { EDGES_HEADER, USERS_HEADER } from '../csv-cell.js';
 import { sized } from '../report.js';
-import type { TextSource } from '../text-source.js';
+import type { TextSource } from '../bytes/text-source.js';
 import { DELIMITERS, RowSplitter, type Delimiter, type SplitFault } from './row-splitter.js';
 import type { RowVisitor } from './row.js';
 import {

@@ -1,11 +1,9 @@
 import type { Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
 import { nameKey } from '../column-names.js';
-import { isMissing, parseNumber, parseShortDecimal } from '../numbers.js';
+import { isMissing, parseNumber, parseShortDecimal, type Value } from '../numbers.js';
 import type { Report } from '../report.js';
-import type { Value } from '../sink.js';
-import type { UserList } from '../user-list.js';
-import { PLAIN, SPOILT, type Row, type RowVisitor } from './row.js';
+import { SPOILT, type Row, type RowVisitor } from './row.js';
 
 /** How far down a header is looked for. */
 export const MAX_TITLE_ROWS = 30;
@@ -110,14 +108,6 @@ export function idAt(row: Row, cell: number, role: string, report: Report): stri
       row.line,
     );
   return row.text(cell);
-}
-
-/** The number of the user in a cell. Most cells need no string for this. */
-export function userAt(row: Row, cell: number, role: string, users: UserList, report: Report): number {
-  const kind = row.kinds[cell];
-  if (row.isEmpty(cell) || kind === SPOILT || (kind !== PLAIN && row.guarded))
-    return users.number(idAt(row, cell, role, report), report, row.line);
-  return users.numberBytes(row.bytes, row.starts[cell], row.ends[cell], report, row.line);
 }
 
 /** Reads a column of chances. Under a header that says so, a bare number is a percentage. */

@@ -1,8 +1,8 @@
-import { checkLength } from '../formats/scanning.js';
+import { checkLength } from '../scanning.js';
 import type { XmlElement } from '../formats/xml.js';
 import { PLAIN, Row, SPOILT, type RowVisitor } from '../tables/row.js';
 import { MAX_COLUMNS, type Table } from '../tables/table.js';
-import { damaged } from './archive.js';
+import { damaged } from '../bytes/archive.js';
 import { isCellText, type Sheet, type Workbook } from './workbook.js';
 
 // Excel keeps 15 digits of a number, and turns the rest into zeros.

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import { asBuffer, withRoom } from '../arrays.js';
-import type { ByteSource } from '../byte-source.js';
-import { checkLength, type Guard } from '../formats/scanning.js';
+import type { ByteSource } from '../bytes/byte-source.js';
+import { checkLength, type Guard } from '../scanning.js';
 import { scanXml, type XmlElement, type XmlVisitor } from '../formats/xml.js';
 import { sized } from '../report.js';
-import { Archive, damaged } from './archive.js';
+import { Archive, damaged } from '../bytes/archive.js';
 
 export interface Sheet {
   name: string;

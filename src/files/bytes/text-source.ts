@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { quote, type Refusal } from '../api/problems.js';
+import { quote, type Refusal } from '../../api/problems.js';
 import type { ByteSource } from './byte-source.js';
 import {
   declaredCodePage,
@@ -10,7 +10,7 @@ import {
   unmarkedUtf16,
   wholeCharacters,
 } from './encodings.js';
-import { lineEndsIn } from './formats/scanning.js';
+import { lineEndsIn } from '../scanning.js';
 
 const HEAD_BYTES = 2 ** 16;
 const UTF8 = 'utf-8';

@@ -1,9 +1,9 @@
 import { quote } from '../../api/problems.js';
-import { IdNumbering } from '../id-numbering.js';
+import { IdNumbering } from '../builder/id-numbering.js';
 import type { Limits } from '../limits.js';
 import { parseShortDecimal } from '../numbers.js';
-import type { Layout } from './layout.js';
-import type { Table } from './table.js';
+import type { Layout } from '../tables/layout.js';
+import type { Table } from '../tables/table.js';
 
 /**
  * The layout without its first row, if that is "users edges" or "users users edges". Only the rest of the file can

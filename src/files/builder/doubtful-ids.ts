@@ -1,6 +1,6 @@
-import { quote } from '../api/problems.js';
-import { counted, Tally, type Report } from './report.js';
-import { UserTable, type UserTableData } from './user-table.js';
+import { quote } from '../../api/problems.js';
+import { counted, Tally, type Report } from '../report.js';
+import { UserTable, type UserTableData } from '../user-table.js';
 
 const ROUNDED = /^\d(?:[.,]\d+)?e\+\d+$/i;
 const PLACEHOLDER = /^(?:NULL|NA|N\/A|NaN|None|\\N|#N\/A|#(?:REF|VALUE|DIV\/0|NUM)!|#NAME\?)$/;

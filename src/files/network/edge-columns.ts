@@ -2,7 +2,7 @@ import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
 import { findEnds, findName, nameKey, NAMES, VALUE_NAMES } from '../column-names.js';
 import type { Report } from '../report.js';
-import { firstColumn, hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from './layout.js';
+import { firstColumn, hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from '../tables/layout.js';
 import {
   filled,
   isNumber,
@@ -12,7 +12,7 @@ import {
   recursIn,
   type HeaderTest,
   type SampleRow,
-} from './table.js';
+} from '../tables/table.js';
 
 /** Positions from 0, or -1 for a column that is not there. */
 export type EdgeColumns = Record<'source' | 'target' | 'probability' | 'weight', number>;

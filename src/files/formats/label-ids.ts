@@ -1,11 +1,11 @@
 // GML and Pajek number their nodes, so networkx and others put a node's real id into its label.
-import { userIdFault } from '../api/common.js';
-import type { ImportOptions } from '../api/networks.js';
-import { quote } from '../api/problems.js';
-import { NetworkBuilder } from './network-builder.js';
-import { Report } from './report.js';
-import type { GraphReader, NetworkSink } from './sink.js';
-import { indexUsers, UserTable } from './user-table.js';
+import { userIdFault } from '../../api/common.js';
+import type { ImportOptions } from '../../api/networks.js';
+import { quote } from '../../api/problems.js';
+import { NetworkBuilder } from '../builder/network-builder.js';
+import { Report } from '../report.js';
+import type { GraphReader, NetworkSink } from '../builder/sink.js';
+import { indexUsers, UserTable } from '../user-table.js';
 
 /**
  * The sink to read a graph file into: the builder itself, or one that puts each node's label in place of its id.

@@ -1,7 +1,7 @@
 import type { ImportOptions } from '../../api/networks.js';
 import { findEnds, findName, nameKey, NAMES } from '../column-names.js';
 import type { Report } from '../report.js';
-import type { SinkUser } from '../sink.js';
+import type { SinkUser } from '../builder/sink.js';
 import type { TableReading } from './edge-table.js';
 import {
   describeColumns,
@@ -11,7 +11,7 @@ import {
   optionColumn,
   scanBody,
   type Layout,
-} from './layout.js';
+} from '../tables/layout.js';
 import {
   chancesIn,
   filled,
@@ -24,7 +24,7 @@ import {
   sampleOf,
   type HeaderTest,
   type Table,
-} from './table.js';
+} from '../tables/table.js';
 
 type UserColumns = Record<'id' | 'acceptance' | 'label', number>;
 

@@ -1,9 +1,6 @@
-import type { ImportOptions } from '../api/networks.js';
-import type { Refusal } from '../api/problems.js';
-import type { Limits } from './limits.js';
-
-/** A number, or its text as the file has it ("0,5", "50%"). Nothing, "" or "NA" means that none was given. */
-export type Value = number | string | undefined;
+import type { ImportOptions } from '../../api/networks.js';
+import type { Value } from '../numbers.js';
+import type { Guard } from '../scanning.js';
 
 export interface SinkUser {
   id: string;
@@ -26,8 +23,7 @@ export interface SinkEdge {
  * What the reader of a format feeds. The sink checks ids, values and limits (and throws the refusal), numbers users
  * in order of first mention, drops self-loops, merges repeats, applies defaults, and warns of each.
  */
-export interface NetworkSink {
-  readonly limits: Limits;
+export interface NetworkSink extends Guard {
   /** Declares a user, who need have no friends. Returns the user's number. */
   user(user: SinkUser): number;
   /** Numbers a user, who may be declared later. */
@@ -38,10 +34,6 @@ export interface NetworkSink {
   edge(edge: SinkEdge): void;
   /** The sink adds the file's name. Call it once for each kind of oddity, not for each line. */
   warn(code: string, message: string): void;
-  /** An `unreadable_file` to throw. Give the cause and the remedy in whole sentences; file and line are added. */
-  refusal(message: string, line?: number): Refusal;
-  /** A `too_large` to throw, likewise. */
-  tooLarge(message: string, line?: number): Refusal;
 }
 
 export interface GraphReader {

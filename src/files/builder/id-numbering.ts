@@ -1,5 +1,5 @@
-import { asBuffer, withRoom } from './arrays.js';
-import { hashBytes, hashSeed } from './user-table.js';
+import { asBuffer, withRoom } from '../arrays.js';
+import { hashBytes, hashSeed } from '../user-table.js';
 
 const SMALL_INTEGERS = 2 ** 24;
 const SLOT = 4;

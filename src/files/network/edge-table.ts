@@ -1,25 +1,26 @@
 import type { ImportOptions, Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
 import { findEnds, nameKey, NAMES } from '../column-names.js';
-import type { NetworkBuilder } from '../network-builder.js';
+import type { NetworkBuilder } from '../builder/network-builder.js';
 import type { Report } from '../report.js';
 import { edgeLayoutRules, findEdgeColumns, type EdgeColumns } from './edge-columns.js';
-import { describeColumns, findLayout, scanBody, type Layout } from './layout.js';
+import { describeColumns, findLayout, scanBody, type Layout } from '../tables/layout.js';
 import { findMatrix, readMatrix } from './matrix.js';
-import type { Row } from './row.js';
+import { PLAIN, SPOILT, type Row } from '../tables/row.js';
+import type { UserCollector } from '../builder/user-collector.js';
 import { withoutSizeLine } from './size-line.js';
 import {
   chancesIn,
   filled,
+  idAt,
   isNumber,
   isNumberOrMissing,
   listed,
   recursIn,
   sampleOf,
-  userAt,
   valueAt,
   type Table,
-} from './table.js';
+} from '../tables/table.js';
 
 export type TableReading = Omit<Understood, 'file' | 'gzip'>;
 
@@ -92,6 +93,14 @@ async function readRows(
     builder.connect(from, to, line);
   });
   return hasWeights;
+}
+
+/** The number of the user in a cell. Most cells need no string for this. */
+function userAt(row: Row, cell: number, role: string, users: UserCollector, report: Report): number {
+  const kind = row.kinds[cell];
+  if (row.isEmpty(cell) || kind === SPOILT || (kind !== PLAIN && row.guarded))
+    return users.number(idAt(row, cell, role, report), report, row.line);
+  return users.numberBytes(row.bytes, row.starts[cell], row.ends[cell], report, row.line);
 }
 
 function checkNotAdjacencyList({ body }: Layout, report: Report): void {

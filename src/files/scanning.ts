@@ -1,9 +1,15 @@
-import type { Refusal } from '../../api/problems.js';
-import { sized } from '../report.js';
-import type { NetworkSink } from '../sink.js';
+import type { Refusal } from '../api/problems.js';
+import type { Limits } from './limits.js';
+import { sized } from './report.js';
 
 /** What a parser needs in order to refuse a file. */
-export type Guard = Pick<NetworkSink, 'limits' | 'refusal' | 'tooLarge'>;
+export interface Guard {
+  readonly limits: Limits;
+  /** An `unreadable_file` to throw. Give the cause and the remedy in whole sentences; file and line are added. */
+  refusal(message: string, line?: number): Refusal;
+  /** A `too_large` to throw, likewise. */
+  tooLarge(message: string, line?: number): Refusal;
+}
 
 const LINE_END = /\r\n?|\n/g;
 

@@ -1,9 +1,9 @@
 import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
-import type { NetworkBuilder } from '../network-builder.js';
+import type { NetworkBuilder } from '../builder/network-builder.js';
 import { isMissing, parseNumber } from '../numbers.js';
 import { counted, type Report } from '../report.js';
-import { findLayout, scanBody, type Layout } from './layout.js';
+import { findLayout, scanBody, type Layout } from '../tables/layout.js';
 import {
   filled,
   idAt,
@@ -13,7 +13,7 @@ import {
   type Sample,
   type SampleRow,
   type Table,
-} from './table.js';
+} from '../tables/table.js';
 
 export interface Matrix {
   layout: Layout;

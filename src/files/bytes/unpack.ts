@@ -1,5 +1,5 @@
 import { pipeline, type Transform } from 'node:stream';
-import type { Refusal } from '../api/problems.js';
+import type { Refusal } from '../../api/problems.js';
 
 /** Runs chunks through a zlib stream. Data that zlib rejects is thrown as `damaged()`. */
 export async function* unpack(

@@ -2,9 +2,9 @@ import { StringDecoder } from 'node:string_decoder';
 import { crc32, createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import type { Refusal } from '../../api/problems.js';
-import { CHUNK_BYTES, type ByteSource } from '../byte-source.js';
+import { CHUNK_BYTES, type ByteSource } from './byte-source.js';
 import { sized } from '../report.js';
-import { unpack } from '../unpack.js';
+import { unpack } from './unpack.js';
 
 const MAX_PARTS = 20_000;
 // A zip is read from its end, so a gzipped one has to be held in memory.

@@ -1,7 +1,7 @@
-import type { ImportOptions } from '../api/networks.js';
-import { quote } from '../api/problems.js';
-import { withRoom } from './arrays.js';
-import type { Report } from './report.js';
+import type { ImportOptions } from '../../api/networks.js';
+import { quote } from '../../api/problems.js';
+import { withRoom } from '../arrays.js';
+import type { Report } from '../report.js';
 
 export type Weights = NonNullable<ImportOptions['weights']>;
 

@@ -1,20 +1,20 @@
 import { fstatSync } from 'node:fs';
-import type { Warning } from '../api/common.js';
-import type { ImportOptions, Understood } from '../api/networks.js';
-import { quote } from '../api/problems.js';
-import { ByteSource } from './byte-source.js';
-import { warnOfDoubtfulIds } from './doubtful-ids.js';
-import { lineEndsIn } from './formats/scanning.js';
-import type { InputFile } from './input-file.js';
-import { sinkFor } from './label-ids.js';
-import { withDefaults, type Limits } from './limits.js';
-import { NetworkBuilder, UserDeclarations, type BuiltNetwork } from './network-builder.js';
-import { openInput, openTable, type Input } from './open-input.js';
-import { counted, Report } from './report.js';
-import { edgeHeaderTest } from './tables/edge-columns.js';
-import { readEdgeTable, type TableReading } from './tables/edge-table.js';
-import type { Table } from './tables/table.js';
-import { readUsersTable, usersHeaderTest } from './tables/users-table.js';
+import type { Warning } from '../../api/common.js';
+import type { ImportOptions, Understood } from '../../api/networks.js';
+import { quote } from '../../api/problems.js';
+import { ByteSource } from '../bytes/byte-source.js';
+import { warnOfDoubtfulIds } from '../builder/doubtful-ids.js';
+import { lineEndsIn } from '../scanning.js';
+import type { InputFile } from '../input-file.js';
+import { sinkFor } from '../formats/label-ids.js';
+import { withDefaults, type Limits } from '../limits.js';
+import { NetworkBuilder, UserDeclarations, type BuiltNetwork } from '../builder/network-builder.js';
+import { openInput, openTable, type Input } from '../open/open-input.js';
+import { counted, Report } from '../report.js';
+import { edgeHeaderTest } from './edge-columns.js';
+import { readEdgeTable, type TableReading } from './edge-table.js';
+import type { Table } from '../tables/table.js';
+import { readUsersTable, usersHeaderTest } from './read-users.js';
 
 export type ReadOptions = ImportOptions & {
   limits?: Partial<Limits>;
