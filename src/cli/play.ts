@@ -1,6 +1,7 @@
 // An operator's commands.
 import { Option, type Command } from 'commander';
 import { Estimator } from '../api/common.js';
+import { userName } from '../api/names.js';
 import { describeEvent, NO_RECOMMENDATIONS } from '../api/words.js';
 import type { InputOf, Recommendations } from '../client/index.js';
 import { standing } from './campaigns.js';
@@ -11,14 +12,11 @@ import { figure, fixed, note, percent, printJson, say, show, table, time } from 
 import { addRecordCommands } from './record.js';
 import { changing, collect, onCampaign, remoteCommand, type Guards, type OnCampaign } from './remote.js';
 
-const named = ({ user, label }: { user: string; label: string | null }) =>
-  label && label !== user ? `${user} (${label})` : user;
-
 function describeRecommendations({ items, emptyBecause = 'nothing_to_gain' }: Recommendations): string {
   return table(
     ['user', '>expected revenue', '>accepts', 'new by hop', '>overlap cost', '>gain'],
     items.map((item) => [
-      named(item),
+      userName(item),
       fixed(item.expectedRevenue),
       percent(item.acceptance),
       item.expectedByHop.map((count) => fixed(count)).join(' / '),
@@ -47,7 +45,7 @@ function watch({ khop, id, options, command }: OnCampaign<{ after?: number; limi
         say(
           emptyBecause
             ? NO_RECOMMENDATIONS[emptyBecause]
-            : `Next: ${items.map((item) => `${named(item)} +${fixed(item.expectedRevenue)}`).join(', ')}`,
+            : `Next: ${items.map((item) => `${userName(item)} +${fixed(item.expectedRevenue)}`).join(', ')}`,
         );
       },
       onError: (error) => (error.isPassing ? note(error.message) : (problem = error)),
@@ -104,7 +102,7 @@ export function addPlayCommands(program: Command): void {
         table(
           ['user', 'waiting for', 'invited (UTC)', 'due (UTC)'],
           items.map((item) => [
-            named(item),
+            userName(item),
             item.status === 'pending' ? 'an answer' : 'the game to complete',
             time(item.invitedAt),
             time(item.dueAt ?? ''),

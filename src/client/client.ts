@@ -18,10 +18,15 @@ type Content<E extends Endpoint> = E extends { upload: NonNullable<Endpoint['upl
     | (E extends { body: z.ZodType } ? Input<E, 'body'> : never)
   : Part<E, 'body'>;
 
+/** The operations that answer in JSON, or with `format=csv` as a download. */
+type Exportable = {
+  [Name in Operation]: Endpoints[Name] extends { response: object; downloads: object } ? Name : never;
+}[Operation];
+
 /** An operation's path parameters, query and body, as one object. With a `Blob` or `File` in it, it is an upload. */
 export type InputOf<Name extends Operation> = object &
   Part<Endpoints[Name], 'params'> &
-  (Name extends 'listEvents' ? Omit<Part<Endpoints[Name], 'query'>, 'format'> : Part<Endpoints[Name], 'query'>) &
+  (Name extends Exportable ? Omit<Part<Endpoints[Name], 'query'>, 'format'> : Part<Endpoints[Name], 'query'>) &
   Content<Endpoints[Name]>;
 
 /** A download is the `Response` itself, to be streamed. */
@@ -39,12 +44,14 @@ type Method<Name extends Operation> =
 type Listing = { [Name in Operation]: ResultOf<Name> extends { next: string | null } ? Name : never }[Operation];
 type ItemOf<Name extends Operation> = ResultOf<Name> extends { items: (infer Item)[] } ? Item : never;
 
-/** A method for each operation of the OpenAPI document, under its id, and three more. */
+/** A method for each operation of the OpenAPI document, under its id, and four more. */
 export type Client = { [Name in Operation]: Method<Name> } & {
   /** Every item of a list, page after page. A campaign's lists stay at the version of their first page. */
   all<Name extends Listing>(name: Name, input: InputOf<Name>, options?: CallOptions): AsyncGenerator<ItemOf<Name>>;
   /** All matching events as a download. */
   exportEvents(input: InputOf<'listEvents'> & { format: 'csv' | 'ndjson' }, options?: CallOptions): Promise<Response>;
+  /** All that an operation lists, as a CSV download. */
+  exportCsv<Name extends Exportable>(name: Name, input: InputOf<Name>, options?: CallOptions): Promise<Response>;
   subscribe(campaignId: string, options: SubscriptionOptions): Subscription;
 };
 
@@ -57,6 +64,8 @@ export function createClient(client: ClientOptions): Client {
   return {
     ...Object.fromEntries(Object.entries(endpoints).map(([name, endpoint]) => [name, method(endpoint)])),
     exportEvents: method(endpoints.listEvents, true),
+    exportCsv: (name: Exportable, input: object, options?: CallOptions) =>
+      method(endpoints[name], true)({ ...input, format: 'csv' }, options),
     subscribe: (campaignId: string, options: SubscriptionOptions) => new Subscription(client, campaignId, options),
     async *all(name: Listing, input: object, options?: CallOptions) {
       for (let query = { limit: 1000, ...input }; ;) {

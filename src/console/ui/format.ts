@@ -24,7 +24,9 @@ export const SECONDS_IN = { day: 86_400, hour: 3600, minute: 60, second: 1 } as 
 
 export function relativeTime(iso: string, now: number): string {
   const seconds = (Date.parse(iso) - now) / 1000;
-  const unit = (['day', 'hour', 'minute'] as const).find((name) => Math.abs(seconds) >= SECONDS_IN[name]);
-  if (unit) return RELATIVE.format(Math.trunc(seconds / SECONDS_IN[unit]), unit);
+  // To the nearest unit, so that a limit of three days reads as three days when it has just begun.
+  const rounded = (unit: keyof typeof SECONDS_IN) => Math.round(Math.abs(seconds) / SECONDS_IN[unit]);
+  const unit = rounded('hour') >= 24 ? 'day' : rounded('minute') >= 60 ? 'hour' : 'minute';
+  if (Math.abs(seconds) >= SECONDS_IN.minute) return RELATIVE.format(Math.sign(seconds) * rounded(unit), unit);
   return seconds > 10 ? 'within a minute' : 'just now';
 }
