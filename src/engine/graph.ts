@@ -117,7 +117,7 @@ function validateAndCount({ acceptance, sources, targets, probability }: GraphIn
   return { lowerFriends, higherFriends, uniform };
 }
 
-export function checkUser({ userCount }: Graph, user: number): void {
+export function checkUser({ userCount }: Pick<Graph, 'userCount'>, user: number): void {
   if (!isIndex(user, userCount)) throw new RangeError(`There is no user ${user}; users are 0 to ${userCount - 1}.`);
 }
 

@@ -11,18 +11,18 @@ export class Knowledge {
   /** By slot; an edge's two slots always agree. */
   readonly state: Uint8Array;
   /** k + 1 for a user who takes no part. */
-  readonly hop: Uint8Array;
+  hop: Uint8Array;
   /** A participant's game, as a position in `initiators`: of those that give their hop, the earliest. */
-  readonly game: Int32Array;
+  game: Int32Array;
   /** The lowest of the friends through whom that game reaches them. */
-  readonly via: Int32Array;
+  via: Int32Array;
   readonly initiators: number[] = [];
   readonly participantsByHop: number[];
 
   /** Goes up whenever an edge or a hop changes, and so whenever a gain may. */
   moment = 0;
   /** The moment at which one of the user's edges last changed; 0 while all are unknown. */
-  readonly touchedAt: Int32Array;
+  touchedAt: Int32Array;
   /** Both ends of each joined edge, in the order learned. Only these can make a gain rise. */
   joinedEnds = new Int32Array(64);
   joinedEndCount = 0;
@@ -30,9 +30,13 @@ export class Knowledge {
    * 0 if every edge from the user to someone who takes no part is unknown, as it is for nearly all but the askers.
    * The last hop then needs none of their states, and on a large network each array that it reads is a cache miss.
    */
-  readonly knowsOutsider: Uint8Array;
+  knowsOutsider: Uint8Array;
   /** A cache for the kernels: 1 once a scan has found that the user can draw in nobody new. */
-  readonly deadEnd: Uint8Array;
+  deadEnd: Uint8Array;
+
+  /** Only an `OpenRealization` goes beyond the graph's users, or has joined edges outside it. No kernel meets one. */
+  userCount: number;
+  readonly addedFriends = new Map<number, number[]>();
 
   /** Users whose hop or game has improved and whose friends are yet to hear of it, by hop. */
   readonly #waiting: number[][];
@@ -42,7 +46,7 @@ export class Knowledge {
     readonly graph: Graph,
     readonly k: number,
   ) {
-    const { userCount } = graph;
+    const userCount = (this.userCount = graph.userCount);
     this.state = new Uint8Array(graph.friends.length);
     this.hop = new Uint8Array(userCount).fill(k + 1);
     this.game = new Int32Array(userCount);
@@ -57,6 +61,31 @@ export class Knowledge {
   get byteLength(): number {
     const { state, hop, game, via, touchedAt, knowsOutsider, deadEnd, joinedEnds } = this;
     return bytesOf(state, hop, game, via, touchedAt, knowsOutsider, deadEnd, joinedEnds);
+  }
+
+  /** Adds users until there are this many. The arrays grow with room to spare, so that few additions copy them. */
+  growTo(userCount: number): void {
+    this.userCount = Math.max(this.userCount, userCount);
+    if (userCount <= this.hop.length) return;
+    const length = userCount + (userCount >> 4) + 16;
+    const copy = <Values extends Uint8Array | Int32Array>(from: Values, to: Values) => (to.set(from), to);
+    this.hop = copy(this.hop, new Uint8Array(length).fill(this.k + 1));
+    this.game = copy(this.game, new Int32Array(length));
+    this.via = copy(this.via, new Int32Array(length));
+    this.touchedAt = copy(this.touchedAt, new Int32Array(length));
+    this.knowsOutsider = copy(this.knowsOutsider, new Uint8Array(length));
+    this.deadEnd = copy(this.deadEnd, new Uint8Array(length));
+  }
+
+  /** Joins two users who have no edge in the graph. `settle` after a batch of these. */
+  addJoinedEdge(a: number, b: number): void {
+    for (const [user, friend] of [
+      [a, b],
+      [b, a],
+    ]) {
+      if (!this.addedFriends.get(user)?.push(friend)) this.addedFriends.set(user, [friend]);
+      this.#offer(user, friend);
+    }
   }
 
   /** Starts a game. Returns the users whose hop, game or via changed, some of them more than once. */
@@ -93,7 +122,9 @@ export class Knowledge {
     const { offsets, friends } = this.graph;
     for (const [hop, users] of this.#waiting.entries()) {
       for (const user of users) {
-        if (this.hop[user] !== hop || this.touchedAt[user] === 0) continue;
+        if (this.hop[user] !== hop) continue;
+        for (const friend of this.addedFriends.get(user) ?? []) this.#offer(user, friend);
+        if (this.touchedAt[user] === 0) continue;
         let isDeadEnd = 1;
         for (let slot = offsets[user]; slot < offsets[user + 1]; slot++) {
           if (this.state[slot] === JOINED) this.#offer(user, friends[slot]);

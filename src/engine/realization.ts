@@ -1,4 +1,4 @@
-import { checkUser, edgeFrom, findSlot, lowerEndOf, slotShift, type Graph } from './graph.js';
+import { checkUser, edgeFrom, findEdge, findSlot, lowerEndOf, slotShift, type Graph } from './graph.js';
 import { ASSUMED, DECLINED, JOINED, Knowledge, UNKNOWN } from './knowledge.js';
 
 export const MAX_K = 6;
@@ -17,6 +17,10 @@ export type Observation =
   | { kind: 'edges'; sources: ArrayLike<number>; targets: ArrayLike<number>; joined: ArrayLike<number | boolean> }
   /** The user's game has played out: its unreported edges are assumed not joined. */
   | { kind: 'complete'; user: number }
+  /** With `close`, it carries ψ over to another graph: those of these edges that are unknown are assumed not joined. */
+  | { kind: 'assume'; sources: ArrayLike<number>; targets: ArrayLike<number> }
+  /** The user's game is complete, and nothing is assumed of its edges. */
+  | { kind: 'close'; user: number }
   | { kind: 'exclude'; user: number; excluded: boolean };
 
 export interface Effects {
@@ -136,8 +140,9 @@ export class Realization {
   observe(observation: Observation): Effects {
     const effects: Effects = { participants: [], assumed: [] };
     if (observation.kind === 'edges') return { ...effects, participants: this.#report(observation) };
+    if (observation.kind === 'assume') return { ...effects, assumed: this.#assume(this.#pairsOf(observation)) };
     const { user } = observation;
-    checkUser(this.graph, user);
+    checkUser(this.#known, user);
     const status = this.#statuses.get(user);
     switch (observation.kind) {
       case 'invite':
@@ -154,9 +159,10 @@ export class Realization {
         if (status === 'pending') this.#setStatus(user, 'expired');
         return effects;
       case 'complete':
+      case 'close':
         if (status !== 'accepted') throw new RangeError(`User ${user} has not accepted, so has no game to complete.`);
         this.#inFlight.delete(user);
-        return { ...effects, assumed: this.#assumeRest(user) };
+        return observation.kind === 'close' ? effects : { ...effects, assumed: this.#assume(this.#askedBy(user)) };
       case 'exclude':
         this.#excluded[observation.excluded ? 'add' : 'delete'](user);
         return effects;
@@ -215,31 +221,55 @@ export class Realization {
     return slots;
   }
 
-  /** The users whose hop this game sets, alone or along with another, below k. */
+  /** The graph's users whose hop this game sets, alone or along with another, below k. */
   #askersOf(initiator: number): number[] {
-    const { offsets, friends } = this.graph;
-    const { state, hop, k } = this.#known;
+    const { offsets, friends, userCount } = this.graph;
+    const { state, hop, k, addedFriends } = this.#known;
     const askers = new Set(k > 0 && hop[initiator] === 0 ? [initiator] : []);
     for (const asker of askers) {
       if (hop[asker] + 1 >= k) break;
+      for (const friend of addedFriends.get(asker) ?? []) if (hop[friend] === hop[asker] + 1) askers.add(friend);
+      if (asker >= userCount) continue;
       for (let slot = offsets[asker]; slot < offsets[asker + 1]; slot++) {
         if (state[slot] === JOINED && hop[friends[slot]] === hop[asker] + 1) askers.add(friends[slot]);
       }
     }
-    return [...askers];
+    return [...askers].filter((asker) => asker < userCount);
   }
 
-  #assumeRest(initiator: number): number[] {
+  /** The unknown edges of a game's askers: each asker, followed by the edge's slot in their list. */
+  #askedBy(initiator: number): number[] {
+    const { offsets } = this.graph;
+    const { state } = this.#known;
+    const pairs: number[] = [];
+    for (const asker of this.#askersOf(initiator))
+      for (let slot = offsets[asker]; slot < offsets[asker + 1]; slot++)
+        if (state[slot] === UNKNOWN) pairs.push(asker, slot);
+    return pairs;
+  }
+
+  /** Edges in the form of `#askedBy`. */
+  #pairsOf({ sources, targets }: Observation & { kind: 'assume' }): number[] {
+    const pairs: number[] = [];
+    for (let index = 0; index < Math.max(sources.length, targets.length); index++) {
+      const [a, b] = [sources[index], targets[index]];
+      if (findEdge(this.graph, a, b) < 0) throw new RangeError(`Users ${a} and ${b} are not friends.`);
+      pairs.push(a, findSlot(this.graph, a, b));
+    }
+    return pairs;
+  }
+
+  #assume(pairs: number[]): number[] {
     const { graph } = this;
     const known = this.#known;
     const assumed: number[] = [];
-    for (const asker of this.#askersOf(initiator)) {
-      for (let slot = graph.offsets[asker]; slot < graph.offsets[asker + 1]; slot++) {
-        if (known.state[slot] !== UNKNOWN) continue;
-        if (assumed.push(edgeFrom(graph, asker, slot)) === 1) known.moment++;
-        const friend = graph.friends[slot];
-        known.setEdge(asker, slot, friend, findSlot(graph, friend, asker), ASSUMED);
-      }
+    for (let index = 0; index < pairs.length; index += 2) {
+      const user = pairs[index];
+      const slot = pairs[index + 1];
+      if (known.state[slot] !== UNKNOWN) continue;
+      if (assumed.push(edgeFrom(graph, user, slot)) === 1) known.moment++;
+      const friend = graph.friends[slot];
+      known.setEdge(user, slot, friend, findSlot(graph, friend, user), ASSUMED);
     }
     return assumed;
   }
