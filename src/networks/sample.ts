@@ -1,7 +1,7 @@
 import { generateClustered } from '../engine/index.js';
-import { buildNetwork } from '../files/build-network.js';
+import { buildNetwork } from '../files/builder/build-network.js';
 import type { Limits } from '../files/limits.js';
-import type { BuiltNetwork } from '../files/network-builder.js';
+import type { BuiltNetwork } from '../files/builder/network-builder.js';
 
 const QUALITIES =
   'amber brave calm cosmic dusty eager fuzzy golden hasty icy jolly keen lucky misty noble quiet rapid sly tiny'.split(
