@@ -4,10 +4,12 @@ import { plural } from '../../api/words.js';
 import type { Simulation, StrategyResult } from '../../client/index.js';
 import { STRATEGIES, STRATEGY_IDS, type Strategy } from '../campaigns/strategies.js';
 import { DownloadButton } from '../ui/download.js';
+import { Field } from '../ui/form.js';
 import { amount, estimate, percent } from '../ui/format.js';
 import { LineChart, type Series } from '../ui/line-chart.js';
 import { Dot } from '../ui/marks.js';
 import { Card } from '../ui/page.js';
+import { smoothed } from '../ui/smooth.js';
 import { Table } from '../ui/table.js';
 import { titleOf } from './summary.js';
 
@@ -28,22 +30,15 @@ function csvOf(results: StrategyResult[]): string {
 
 export function Results({ simulation, results }: Props) {
   const { startingRevenue, campaignId } = simulation;
-  const seriesOf = (shape: (points: StrategyResult['curve']) => Series['points']) =>
-    results.map((result) => ({
-      name: STRATEGIES[result.strategy].name,
-      colour: colourOf(result.strategy),
-      points: shape([pointAt(result, 0), ...result.curve]),
-    }));
-  const total = seriesOf((points) =>
-    points.map(({ budget, mean, ci95 }) => ({
+  const total = results.map((result): Series => ({
+    name: STRATEGIES[result.strategy].name,
+    colour: colourOf(result.strategy),
+    points: [pointAt(result, 0), ...result.curve].map(({ budget, mean, ci95 }) => ({
       x: budget,
       y: mean,
       band: [Math.max(startingRevenue, mean - ci95), mean + ci95],
     })),
-  );
-  const added = seriesOf((points) =>
-    points.slice(1).map(({ budget, mean }, index) => ({ x: budget, y: mean - points[index].mean })),
-  );
+  }));
   const xLabel = campaignId ? 'Further invitations' : 'Invitations';
   const start = campaignId ? `, from the ${amount(startingRevenue)} earned already, and with what was in flight` : '';
 
@@ -55,14 +50,67 @@ export function Results({ simulation, results }: Props) {
             <LineChart label="Mean revenue by budget, for each strategy" xLabel={xLabel} series={total} />
           </Card>
         )}
-        {added[0].points.length > 1 && (
-          <Card title="What each invitation adds" about="Stop where it adds less than it costs you.">
-            <LineChart label="Mean revenue added by each invitation" xLabel={xLabel} series={added} />
-          </Card>
-        )}
+        {results[0].curve.length > 1 && <AddedCard totals={total} xLabel={xLabel} />}
       </div>
       <Comparison simulation={simulation} results={results} />
     </>
+  );
+}
+
+/** The budget at which revenue most exceeds what the invitations cost. `points` start at no invitation. */
+function bestBudget(points: Series['points'], cost: number): string {
+  const profit = ({ x, y }: Series['points'][number]) => y - cost * x;
+  const best = points.reduce((leader, point) => (profit(point) > profit(leader) ? point : leader));
+  if (best.x === 0) return 'no invitation pays';
+  return `${plural(best.x, 'invitation')}${best === points.at(-1) ? ' or more' : ''}`;
+}
+
+/** @param totals Each strategy's mean revenue after 0, 1, 2, … invitations. */
+export function AddedCard({ totals, xLabel }: { totals: Series[]; xLabel: string }) {
+  const [costText, setCostText] = useState('');
+  const cost = Number(costText) > 0 ? Number(costText) : undefined;
+  const added = totals.map(({ points, ...line }) => ({
+    ...line,
+    points: smoothed(points.slice(1).map(({ y }, index) => y - points[index].y)),
+  }));
+  const costLine = (y: number) => ({
+    name: 'Cost',
+    colour: 'var(--control)',
+    dashed: true,
+    points: added[0].points.map(({ x }) => ({ x, y })),
+  });
+  return (
+    <Card
+      title="What each invitation adds"
+      about="The trend, with the runs’ chance smoothed out. Stop where it adds less than it costs you."
+    >
+      <LineChart
+        label="Mean revenue added by each invitation"
+        xLabel={xLabel}
+        series={cost ? [...added, costLine(cost)] : added}
+        fromZero
+      />
+      <Field label="What an invitation costs you">
+        <input
+          type="number"
+          className="medium"
+          min={0}
+          step="any"
+          value={costText}
+          onChange={({ target }) => setCostText(target.value)}
+        />
+      </Field>
+      {cost && (
+        <ul className="legend" aria-label="Best budget">
+          {totals.map(({ name, colour, points }) => (
+            <li key={name}>
+              <Dot colour={colour} />
+              {name}: <strong>{bestBudget(points, cost)}</strong>
+            </li>
+          ))}
+        </ul>
+      )}
+    </Card>
   );
 }
 

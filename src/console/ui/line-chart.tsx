@@ -23,18 +23,22 @@ interface Props {
   /** All with the same whole values of x. */
   series: Series[];
   height?: number;
+  fromZero?: boolean;
+  /** How a value of x reads, where it is not a count. */
+  xText?: (x: number) => string;
 }
 
-const MARGIN = { top: 10, right: 12, bottom: 40, left: 46 };
+const MARGIN = { top: 10, right: 20, bottom: 40, left: 46 };
 const TICK = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
 
 /** Lines with optional bands. The legend gives the values under the pointer, or else the last ones. */
-export function LineChart({ label, xLabel, series, height = 300 }: Props) {
+export function LineChart({ label, xLabel, series, height = 300, fromZero, xText }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const { width } = useSize(frame);
   const [pointed, setPointed] = useState<number>();
   const xs = series[0].points.map((point) => point.x);
   const values = series.flatMap(({ points }) => points.flatMap((point) => point.band ?? [point.y]));
+  if (fromZero) values.push(0);
   const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
   const x = scaleLinear([xs[0], xs[xs.length - 1]], [MARGIN.left, right]);
@@ -57,7 +61,7 @@ export function LineChart({ label, xLabel, series, height = 300 }: Props) {
             {name} <strong>{estimate(points[shown].y)}</strong>
           </li>
         ))}
-        <li className="muted">after {xs[shown]}</li>
+        <li className="muted">after {xText?.(xs[shown]) ?? xs[shown]}</li>
       </ul>
       <svg
         role="img"
@@ -81,7 +85,7 @@ export function LineChart({ label, xLabel, series, height = 300 }: Props) {
               .filter(Number.isInteger)
               .map((tick) => (
                 <text key={tick} x={x(tick)} y={bottom + 17} textAnchor="middle">
-                  {TICK.format(tick)}
+                  {xText?.(tick) ?? TICK.format(tick)}
                 </text>
               ))}
             <text x={(MARGIN.left + right) / 2} y={height - 4} textAnchor="middle">
