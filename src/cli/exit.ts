@@ -3,6 +3,7 @@ import { Refusal } from '../api/problems.js';
 import { KhopError } from '../client/index.js';
 import { SetupError } from '../config/setup-error.js';
 import { note } from './output.js';
+import { inFlags } from './spelling.js';
 
 export const EXIT = { refused: 1, usage: 2, access: 3, unreachable: 4, verificationFailed: 5 } as const;
 
@@ -32,7 +33,7 @@ export function report(error: unknown, asJson: boolean): number {
   if (error instanceof Refusal) return report(new KhopError(error.toProblem()), asJson);
   if (error instanceof KhopError) {
     const hint = error.code === 'unreachable' ? ' Start it with `khop serve`, or set --url.' : ` (${error.code})`;
-    note(asJson && error.problem ? JSON.stringify(error.problem) : `khop: ${error.message}${hint}`);
+    note(asJson && error.problem ? JSON.stringify(error.problem) : `khop: ${inFlags(error.message)}${hint}`);
     if (error.code === 'unauthorized' || error.code === 'forbidden') return EXIT.access;
     return error.isPassing ? EXIT.unreachable : EXIT.refused;
   }

@@ -26,13 +26,6 @@ export async function readLocalNetwork(
 
   const drawn = !acceptanceGiven && options.acceptance === undefined;
   if (drawn) data.acceptance.set(data.acceptance.map(createRandom(deriveSeed(options.seed, -1))));
-  for (const line of warningLines(warnings.filter(({ code }) => !drawn || code !== 'default_acceptance'))) {
-    note(
-      line
-        .replace('defaultProbability', '--probability')
-        .replace('defaultAcceptance', '--acceptance')
-        .replace(/\bweights=/g, '--weights '),
-    );
-  }
+  warningLines(warnings.filter(({ code }) => !drawn || code !== 'default_acceptance')).forEach(note);
   return { ...data, drawn };
 }

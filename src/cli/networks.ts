@@ -5,8 +5,9 @@ import { save } from './download.js';
 import { examples, importOptionsOf, uploadOf, whole, withNetworkOptions, type NetworkOptions } from './options.js';
 import { facts, figure, Progress, show, table, time } from './output.js';
 import { clientOf, collect, findNetwork, remoteCommand } from './remote.js';
+import { inFlags } from './spelling.js';
 
-export const warningLines = (warnings: Warning[]) => warnings.map(({ message }) => `Warning: ${message}`);
+export const warningLines = (warnings: Warning[]) => warnings.map(({ message }) => `Warning: ${inFlags(message)}`);
 
 export function understoodLine({ file, format, gzip, encoding, delimiter, sheet, columns = [] }: Understood): string {
   const how = [

@@ -6,6 +6,11 @@ const MISSING = /^(?:|-|–|—|na|n\/a|#n\/a|<na>|nan|null|none|nil|\\n)$/i;
 /** A number, or its text as the file has it ("0,5", "50%"). Nothing, "" or "NA" means that none was given. */
 export type Value = number | string | undefined;
 
+/** Stricter than `isMissing`, for where text may stand: "Nan" and "none" can be somebody's name. */
+export function isNull(text: string): boolean {
+  return /^(?:NA|#?N\/A|<NA>|NULL|null|\(null\)|\\N|NaN|nan|NaT|None)$/.test(text);
+}
+
 export function isMissing(text: string): boolean {
   return MISSING.test(text.trim());
 }

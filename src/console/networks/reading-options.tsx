@@ -4,8 +4,8 @@ import { Field, Options } from '../ui/form.js';
 /** As typed. An empty one is left to khop to work out. */
 export type OptionValues = Partial<Record<keyof ImportOptions, string>>;
 
-interface Option {
-  name: keyof ImportOptions;
+export interface Option<Name extends string = keyof ImportOptions> {
+  name: Name;
   label: string;
   hint?: string;
   choices?: Record<string, string>;
@@ -56,6 +56,8 @@ export const USERS_OPTIONS: Option[] = [
   { name: 'acceptanceColumn', label: 'Acceptance column' },
   { name: 'labelColumn', label: 'Label column' },
 ];
+
+export const ALL_OPTIONS = [...DEFAULT_OPTIONS, ...NETWORK_OPTIONS, ...USERS_OPTIONS];
 
 /** The fields of an upload, where all are text. The server checks them. */
 export function givenOptions(values: OptionValues): object {

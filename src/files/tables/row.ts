@@ -1,5 +1,6 @@
 import { withRoom } from '../arrays.js';
 import { unguard } from '../csv-cell.js';
+import { isNull } from '../numbers.js';
 
 export const PLAIN = 0;
 export const QUOTED = 1;
@@ -35,6 +36,13 @@ export class Row {
   /** A cell that the row does not have, -1 included, is empty. */
   isEmpty(cell: number): boolean {
     return cell < 0 || cell >= this.count || this.starts[cell] === this.ends[cell];
+  }
+
+  /** Empty, or what an export writes for no value: `NA`, `NULL`, `\N` and the like, unless it is in quotes. */
+  isMissing(cell: number): boolean {
+    if (this.isEmpty(cell)) return true;
+    const mayBeNull = this.kinds[cell] !== QUOTED && !this.guarded && this.ends[cell] - this.starts[cell] <= 6;
+    return mayBeNull && isNull(this.text(cell));
   }
 
   text(cell: number): string {

@@ -11,6 +11,7 @@ export const SHEET_NAMES = {
   edges: ['edges', 'links', 'friendships'],
   users: ['users', 'vertices', 'nodes', 'players'],
   outcomes: ['outcomes', 'answers', 'joins'],
+  list: ['list', 'exclusions', 'donotcontact', 'users'],
 };
 export type Content = keyof typeof SHEET_NAMES;
 
