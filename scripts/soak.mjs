@@ -87,7 +87,8 @@ async function soakWrites(DATABASE_URL, dataDir) {
       );
     },
     async listener() {
-      const drop = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'khop listener'";
+      const drop =
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name LIKE 'khop listener %'";
       await until(async () => (await sql(DATABASE_URL, drop)).length > 0);
     },
   };

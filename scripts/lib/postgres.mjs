@@ -2,7 +2,9 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import pg from 'pg';
+import { withClient } from '../../dist/db/connect.js';
 import { EmbeddedPostgres } from '../../dist/db/embedded.js';
+import { jobSchemaOf } from '../../dist/db/schema.js';
 import { makeTemporaryDataDir as makeFolder } from '../../dist/config/data-dir.js';
 
 export { makeFolder };
@@ -32,15 +34,12 @@ export function withPostgres(use) {
   });
 }
 
-/** Runs SQL on a connection of its own, and returns the rows. */
-export async function sql(url, text, values) {
-  const client = new pg.Client(url).on('error', () => {});
-  await client.connect();
-  try {
+/** Runs SQL on a connection of its own, and returns the rows. It names the tables and the job queue as khop does. */
+export function sql(url, text, values) {
+  return withClient(url, async (client) => {
+    await client.query(`SET search_path = ${[client.schema, jobSchemaOf(client.schema)].map(pg.escapeIdentifier)}`);
     return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
+  }).catch((error) => Promise.reject(error.cause ?? error));
 }
 
 /** Makes an empty database beside the one at `url`, and returns its URL. */

@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
-import type pg from 'pg';
 import { plural } from '../api/words.js';
 import type { Contents } from '../db/backup.js';
+import type { Maintenance } from '../db/connect.js';
 import type { Service } from '../server/service.js';
 import { readSettings, type Settings } from '../config/settings.js';
 import { Failure } from './exit.js';
@@ -73,7 +73,7 @@ async function work({ threads }: { threads?: string }): Promise<void> {
   await core.close();
 }
 
-async function onDatabase(work: (client: pg.Client) => Promise<Contents>): Promise<string> {
+async function onDatabase(work: (client: Maintenance) => Promise<Contents>): Promise<string> {
   const { locatePostgres, withClient } = await import('../db/connect.js');
   const postgres = await locatePostgres(readSettings());
   const { networks, campaigns, events } = await withClient(postgres.url, work).finally(() => postgres.stop());

@@ -26,10 +26,6 @@ export const Environment = z.object({
   DATABASE_URL: z
     .string()
     .regex(/^postgres(ql)?:\/\//, 'a URL like postgresql://user:password@host:5432/database')
-    .refine(
-      (url) => !/[?&]schema=(?!public(&|$))/.test(url),
-      'without a schema other than public: give khop a database of its own',
-    )
     .optional(),
   KHOP_DATA_DIR: z.string().optional(),
   KHOP_ADMIN_KEY: z

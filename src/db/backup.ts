@@ -9,16 +9,15 @@ import pg from 'pg';
 import copy from 'pg-copy-streams';
 import { z } from 'zod';
 import { SetupError } from '../config/setup-error.js';
+import type { Maintenance } from './connect.js';
 import { appliedMigrations, applyMigrations, inTransaction, migrationNames, underMigrationLock } from './migrate.js';
+import { advanceSequences, tablesOf, undoMigrations, type Table } from './tables.js';
 
 const FORMAT = 1;
 const FRAME_BYTES = 1 << 20;
 
-/** Each after those that it refers to. The job queue is left out, as it is refilled from these. */
-export const TABLES = [
-  ...['networks', 'network_chunks', 'campaigns', 'events', 'invitations', 'edge_outcomes', 'participants'],
-  ...['exclusions', 'keys', 'idempotency_keys', 'simulations', 'simulation_parts'],
-];
+/** What an installation has before anyone has stored anything in it. A restore replaces their rows. */
+const REPLACED = ['idempotency_keys', 'keys'];
 
 const Header = z.object({
   khopBackup: z.int(),
@@ -33,7 +32,7 @@ export interface Contents {
   events: number;
 }
 
-const target = ({ name, columns }: Header['tables'][number]) =>
+const target = ({ name, columns }: Table) =>
   `${pg.escapeIdentifier(name)} (${columns.map(pg.escapeIdentifier).join(', ')})`;
 
 async function countContents(client: pg.ClientBase): Promise<Contents> {
@@ -41,19 +40,30 @@ async function countContents(client: pg.ClientBase): Promise<Contents> {
   return (await client.query<Contents>(`SELECT ${counts.join(', ')}`)).rows[0];
 }
 
-/** Writes one consistent moment of the database, while it goes on serving. The file appears only when it is whole. */
-export async function backUp(client: pg.ClientBase, file: string): Promise<Contents> {
-  const { rows: tables } = await client.query<Header['tables'][number]>(
-    `SELECT name, array_agg(attname::text ORDER BY attnum) AS columns
-     FROM unnest($1::text[]) WITH ORDINALITY AS listed(name, place) JOIN pg_attribute ON attrelid = to_regclass(name)
-     WHERE attnum > 0 AND NOT attisdropped GROUP BY name, place ORDER BY place`,
-    [TABLES],
-  );
+const isKnown = (migration: string) => migrationNames().includes(migration);
+
+async function migrationsOf(client: pg.ClientBase): Promise<string[]> {
+  const { rowCount } = await client.query("SELECT WHERE to_regclass('network_chunks') IS NOT NULL");
+  const names = rowCount === 0 ? [] : [...(await appliedMigrations(client)).keys()];
+  // Its tables would be left out of a backup, and left behind by a restore.
+  const unknown = names.find((name) => !isKnown(name) && name > migrationNames()[0]);
+  if (unknown) throw new SetupError(`This database has the migration ${unknown}, from a newer khop. Use that one.`);
+  return names.filter(isKnown);
+}
+
+/**
+ * Writes one consistent moment of the database, while it goes on serving. The file appears only when it is whole. The
+ * job queue is left out, as the sweeps fill it again.
+ */
+export async function backUp(client: Maintenance, file: string): Promise<Contents> {
+  await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
+  const migrations = await migrationsOf(client);
+  const tables = await tablesOf(client, migrations);
   if (tables.length === 0)
     throw new SetupError('This database holds nothing of khop. Check KHOP_DATA_DIR or DATABASE_URL.');
 
   async function* frames() {
-    const header: Header = { khopBackup: FORMAT, migrations: [...(await appliedMigrations(client)).keys()], tables };
+    const header: Header = { khopBackup: FORMAT, migrations, tables };
     yield frame(Buffer.from(JSON.stringify(header)));
     for (const table of tables) {
       for await (const bytes of client.query(copy.to(`COPY ${target(table)} TO STDOUT`)) as AsyncIterable<Buffer>) {
@@ -66,9 +76,6 @@ export async function backUp(client: pg.ClientBase, file: string): Promise<Conte
   const draft = `${file}.${randomUUID()}.partial`;
   const output = fs.createWriteStream('', { fd: fs.openSync(draft, 'wx', 0o600), flush: true });
   try {
-    await client.query(
-      'SET DateStyle = ISO; SET extra_float_digits = 1; BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY',
-    );
     await pipeline(frames, createGzip({ level: 3 }), output);
     const contents = await countContents(client);
     await client.query('COMMIT');
@@ -79,8 +86,8 @@ export async function backUp(client: pg.ClientBase, file: string): Promise<Conte
   }
 }
 
-/** Fills an installation that has no networks, all or nothing, and then applies the migrations that came later. */
-export async function restore(client: pg.ClientBase, file: string): Promise<Contents> {
+/** Fills an installation that holds nothing, all or nothing, and then applies the migrations that came later. */
+export async function restore(client: Maintenance, file: string): Promise<Contents> {
   const damaged = () => new SetupError(`${file} is no khop backup, or is damaged or cut short. Nothing was restored.`);
   const frames = readFrames(connect(fs.createReadStream('', { fd: fs.openSync(file, 'r') }), createGunzip(), () => {}));
   const nextFrame = async () => {
@@ -94,23 +101,27 @@ export async function restore(client: pg.ClientBase, file: string): Promise<Cont
   } catch {
     throw damaged();
   }
-  if (header.khopBackup > FORMAT || header.migrations.some((name) => !migrationNames().includes(name)))
+  if (header.khopBackup > FORMAT || !header.migrations.every(isKnown))
     throw new SetupError(`${file} was made by a newer khop. Upgrade, then restore it.`);
 
   const fill = async () => {
+    const applied = await migrationsOf(client);
+    const present = await tablesOf(client, applied);
+    // Twice: a busy installation is not to be locked, and an empty one may be written to until it is.
+    await checkEmpty(client, present);
+    for (const { name } of present) await client.query(`LOCK ${pg.escapeIdentifier(name)} IN EXCLUSIVE MODE`);
+    await checkEmpty(client, present);
+    // The rows of an older backup fit the tables of their own time, and go through the later migrations from there.
+    if (applied.some((name) => !header.migrations.includes(name))) await undoMigrations(client, applied);
     await applyMigrations(client, header.migrations);
-    if ((await countContents(client)).networks > 0)
-      throw new SetupError('This installation has networks already. Restore into a new KHOP_DATA_DIR or database.');
-    if ((await appliedMigrations(client)).size > header.migrations.length)
-      throw new SetupError(
-        'This backup is from an older khop. Restore it into a database that khop has not yet served.',
-      );
-    await client.query('DELETE FROM idempotency_keys; DELETE FROM keys');
+    for (const { name } of header.tables.toReversed())
+      if (REPLACED.includes(name)) await client.query(`DELETE FROM ${pg.escapeIdentifier(name)}`);
     for (const table of header.tables) {
       const rows = async function* () {
-        for (let bytes; (bytes = await nextFrame()).length > 0;) yield bytes;
+        for (let bytes; (bytes = await client.feeding(nextFrame())).length > 0;) yield bytes;
       };
       await pipeline(rows, client.query(copy.from(`COPY ${target(table)} FROM STDIN`)));
+      await advanceSequences(client, table);
     }
     // Reading to the end is what checks gzip's checksum.
     if (!(await frames.next().catch(() => undefined))?.done) throw damaged();
@@ -118,6 +129,17 @@ export async function restore(client: pg.ClientBase, file: string): Promise<Cont
     return countContents(client);
   };
   return underMigrationLock(client, () => inTransaction(client, fill));
+}
+
+async function checkEmpty(client: pg.ClientBase, tables: Table[]): Promise<void> {
+  for (const { name } of tables) {
+    if (REPLACED.includes(name)) continue;
+    const { rowCount } = await client.query(`SELECT FROM ${pg.escapeIdentifier(name)} LIMIT 1`);
+    if (rowCount !== 0)
+      throw new SetupError(
+        `This installation has ${name.replaceAll('_', ' ')} already. Restore into a new KHOP_DATA_DIR or database.`,
+      );
+  }
 }
 
 function frame(bytes: Buffer): Buffer {

@@ -1,11 +1,18 @@
 import pg from 'pg';
 import { SetupError } from '../config/setup-error.js';
 import { EmbeddedPostgres } from './embedded.js';
+import { findSchema } from './schema.js';
+import type { Session } from './session.js';
+import { PURPOSES, Sessions } from './sessions.js';
+import { isUnavailable } from './unavailable.js';
 
 export interface Postgres {
   url: string;
   stop(): Promise<void>;
 }
+
+/** A connection for migrations, backups and restores. Its search path is `schema` alone. */
+export type Maintenance = Session & { schema: string };
 
 /** The Postgres that the settings name, or else the embedded one, started. */
 export async function locatePostgres(
@@ -15,17 +22,27 @@ export async function locatePostgres(
   return databaseUrl ? { url: databaseUrl, stop: async () => {} } : EmbeddedPostgres.start(dataDir, onTrouble);
 }
 
-/** Runs `work` on a connection of its own. */
-export async function withClient<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
-  const client = new pg.Client({ connectionString: url, application_name: 'khop', connectionTimeoutMillis: 10_000 });
-  client.on('error', () => {});
-  await client.connect().catch((cause: NodeJS.ErrnoException) => {
-    const detail = `Postgres at ${client.host}:${client.port} cannot be used: ${cause.message || cause.code}. Check DATABASE_URL.`;
-    throw new SetupError(detail, { cause });
-  });
+/** Runs `work` on a connection of its own. What goes wrong in the database is told in plain words. */
+export async function withClient<T>(url: string, work: (client: Maintenance) => Promise<T>): Promise<T> {
+  const sessions = new Sessions(url);
+  const session = sessions.create(PURPOSES.maintenance);
   try {
-    return await work(client);
+    await session.connect();
+    const schema = await findSchema(session, sessions.address.schema);
+    await session.query(`SET search_path = ${pg.escapeIdentifier(schema)}`);
+    return await work(Object.assign(session, { schema }));
+  } catch (cause) {
+    if (cause instanceof SetupError || !(cause instanceof pg.DatabaseError || isUnavailable(cause))) throw cause;
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const remedy =
+      code === '42501'
+        ? 'Let the role own its database, or give it a schema: CREATE SCHEMA AUTHORIZATION name_of_role.'
+        : isUnavailable(cause)
+          ? 'Try again.'
+          : 'Check DATABASE_URL.';
+    throw new SetupError(`Postgres at ${session.host}:${session.port} failed: ${message}. ${remedy}`, { cause });
   } finally {
-    await client.end();
+    await session.end();
+    sessions.close();
   }
 }

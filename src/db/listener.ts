@@ -1,4 +1,6 @@
 import pg from 'pg';
+import type { Session } from './session.js';
+import { PURPOSES, type Sessions } from './sessions.js';
 
 interface Subscription {
   channel: string;
@@ -7,16 +9,18 @@ interface Subscription {
   onConnect(): void;
 }
 
-export const LISTENER_NAME = 'khop listener';
+/** A connection that only listens would never notice that it has gone silent. */
+const HEARTBEAT_MS = 5000;
 
 /** One connection that listens on all channels, and comes back by itself. */
 export class Listener {
   readonly #subscriptions = new Set<Subscription>();
-  #client: pg.Client | undefined;
+  #client: Session | undefined;
   #retry: NodeJS.Timeout | undefined;
+  #heartbeat: NodeJS.Timeout | undefined;
   #failures = 0;
 
-  constructor(private readonly url: string) {}
+  constructor(private readonly sessions: Sessions) {}
 
   listen(subscription: Subscription): () => void {
     this.#subscriptions.add(subscription);
@@ -26,6 +30,7 @@ export class Listener {
 
   async close(): Promise<void> {
     clearTimeout(this.#retry);
+    clearTimeout(this.#heartbeat);
     const client = this.#client;
     this.#client = undefined;
     await client?.end().catch(() => {});
@@ -37,8 +42,8 @@ export class Listener {
   }
 
   async #connect(): Promise<void> {
-    const options = { connectionString: this.url, application_name: LISTENER_NAME, keepAlive: true };
-    const client = (this.#client = new pg.Client({ ...options, connectionTimeoutMillis: 5000 }));
+    const client = (this.#client = this.sessions.create(PURPOSES.listener));
+    client.isIdle = true;
     const onLost = () => {
       if (this.#client === client)
         this.#reconnectIn(Math.min(5000, 100 * 2 ** this.#failures++) * (0.5 + Math.random()));
@@ -48,10 +53,16 @@ export class Listener {
       for (const subscription of this.#subscriptions)
         if (subscription.channel === channel) subscription.onNotify(payload);
     });
+    const beat = () => {
+      if (this.#client === client)
+        this.#heartbeat = setTimeout(() => void client.query('SELECT').then(beat, onLost), HEARTBEAT_MS);
+    };
     try {
       await client.connect();
-      for (const { channel } of this.#subscriptions) await client.query(`LISTEN ${pg.escapeIdentifier(channel)}`);
+      for (const channel of new Set([...this.#subscriptions].map(({ channel }) => channel)))
+        await client.query(`LISTEN ${pg.escapeIdentifier(channel)}`);
       this.#failures = 0;
+      beat();
       for (const subscription of this.#subscriptions) subscription.onConnect();
     } catch {
       onLost();

@@ -2,6 +2,9 @@ import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import type pg from 'pg';
 import { SetupError } from '../config/setup-error.js';
+import type { Maintenance } from './connect.js';
+import { ensureSchema } from './schema.js';
+import { isUnavailable } from './unavailable.js';
 
 const FOLDER = new URL('../../prisma/migrations/', import.meta.url);
 /** The lock that Prisma's own CLI takes, so that it and any number of instances migrate one at a time. */
@@ -13,6 +16,10 @@ export function migrationNames(): string[] {
     .readdirSync(FOLDER)
     .filter((name) => /^\d/.test(name))
     .sort();
+}
+
+export function migrationText(name: string): string {
+  return fs.readFileSync(new URL(`${name}/migration.sql`, FOLDER), 'utf8');
 }
 
 /** Holds the migration lock while `work` runs. */
@@ -47,22 +54,24 @@ export async function appliedMigrations(client: pg.ClientBase): Promise<Map<stri
 }
 
 /** Applies the migrations that are missing. The caller holds the lock and a transaction. */
-export async function applyMigrations(client: pg.ClientBase, names = migrationNames()): Promise<void> {
+export async function applyMigrations(client: Maintenance, names = migrationNames()): Promise<void> {
   await checkServer(client);
+  await ensureSchema(client, client.schema);
   await client.query(`CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id varchar(36) PRIMARY KEY, checksum varchar(64) NOT NULL, finished_at timestamptz,
     migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
     started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`);
   const applied = await appliedMigrations(client);
   for (const name of names) {
-    const sql = fs.readFileSync(new URL(`${name}/migration.sql`, FOLDER), 'utf8');
+    const sql = migrationText(name);
     const checksum = createHash('sha256').update(sql).digest('hex');
     if (applied.get(name) === checksum) continue;
     if (applied.has(name))
       throw new SetupError(`The migration ${name} differs from the one that this database has. Install khop again.`);
-    await client.query(sql).catch((error: Error) => {
+    await client.query(sql).catch((error: NodeJS.ErrnoException) => {
+      if (isUnavailable(error) || error.code === '42501') throw error;
       throw new SetupError(
-        `The migration ${name} failed, and changed nothing: ${error.message}. khop needs a database of its own.`,
+        `The migration ${name} failed, and changed nothing: ${error.message}. khop needs a database or a schema of its own.`,
       );
     });
     await client.query(

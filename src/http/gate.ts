@@ -49,7 +49,7 @@ export class Gate {
       );
 
     // The index is searched by the hash, so its timing tells nothing of any secret.
-    const rows = await this.database.quickQuery<Omit<Caller, 'secret'> & { hash: string }>(
+    const { rows } = await this.database.pool.query<Omit<Caller, 'secret'> & { hash: string }>(
       'SELECT id, name, role, hash FROM keys WHERE hash = $1 AND revoked_at IS NULL',
       [hash],
     );

@@ -1,6 +1,12 @@
 import type { Logger } from 'pino';
 import { Refusal, type Problem } from '../api/problems.js';
-import { isUnavailable } from '../db/database.js';
+import { outageOf, type Outage } from '../db/unavailable.js';
+
+const OUTAGES: Record<Outage, string> = {
+  away: 'The database cannot be reached',
+  busy: 'The database is too busy',
+  readOnly: 'The database is read-only, as it is during a failover',
+};
 
 /** What to tell the caller of any error. Only one that nobody foresaw is logged. */
 export function problemFor(error: unknown, log: Logger, requestId: string): Problem {
@@ -11,11 +17,9 @@ function refusalFor(error: unknown, log: Logger, requestId: string): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof URIError)
     return new Refusal('malformed_request', 'The path has a bad percent-escape. Write % as %25.');
-  if (isUnavailable(error))
-    return new Refusal(
-      'unavailable',
-      'The database cannot be reached. Try again shortly, with the same idempotency key.',
-    );
+  const outage = outageOf(error);
+  if (outage)
+    return new Refusal('unavailable', `${OUTAGES[outage]}. Try again shortly, with the same idempotency key.`);
   log.error({ err: error, requestId }, 'a request failed');
   return new Refusal(
     'internal_error',

@@ -64,7 +64,7 @@ function serviceRoutes({ database, metrics }: Core): Route[] {
   return [
     reading(getHealth, () => Promise.resolve({ status: 'ok' } as const)),
     reading(getReadiness, async () => {
-      await database.quickQuery('SELECT 1');
+      await database.checkReady();
       return { status: 'ok' } as const;
     }),
     route(getMetrics, async () => ({ type: 'text/plain; version=0.0.4', chunks: [await metrics.registry.metrics()] })),

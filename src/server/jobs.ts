@@ -1,83 +1,80 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { makeWorkerUtils, run, type TaskList } from 'graphile-worker';
-import type pg from 'pg';
 import { DUE_TASK, requeueOverdue, settleDue } from '../campaigns/due.js';
-import { createPool, isUnavailable } from '../db/database.js';
-import type { Core } from './core.js';
+import { isUnavailable } from '../db/database.js';
 import { forgetOldKeys } from '../db/idempotency.js';
+import type { Background } from '../db/queue.js';
+import { forgetFailedJobs, JOB_CHANNEL, runTasks } from '../db/runner.js';
 import { PART_TASK, PartWorker, requeueAbandoned } from '../simulations/parts.js';
-import { JOB_SCHEMA, jobLogger } from '../db/queue.js';
+import type { Core } from './core.js';
 
+/** Each feature's background work. `stopping` aborts at shutdown, and a job under way should then end soon. */
+const FEATURES: ((core: Core, stopping: AbortSignal) => Background)[] = [
+  ({ database, log }) => ({ tidy: () => forgetOldKeys(database).then(() => forgetFailedJobs(database, log)) }),
+  ({ database, store }) => ({
+    tasks: { [DUE_TASK]: (payload) => settleDue(store, payload) },
+    concurrency: 2,
+    sweep: () => requeueOverdue(database),
+  }),
+  (core, stopping) => {
+    const concurrency = core.settings.simulationThreads;
+    const parts = concurrency > 0 ? new PartWorker(core, stopping) : undefined;
+    return {
+      ...(parts && { tasks: { [PART_TASK]: (payload) => parts.run(payload) }, close: () => parts.close() }),
+      concurrency,
+      sweep: () => requeueAbandoned(core.database),
+    };
+  },
+];
+
+const RESTART_MS = 1000;
 const SWEEP_MS = 3000;
 const TIDY_MS = 3_600_000;
+/** How long jobs get to end at shutdown. What is left is swept up later. */
+const GRACE_MS = 10_000;
 
-/** The background work of one process: expiry, simulations, and putting back what a dead process dropped. */
+/** The background work of one process. */
 export class Jobs {
-  readonly #pool: pg.Pool;
-  readonly #parts: PartWorker | undefined;
   readonly #stopping = new AbortController();
-  readonly #loops: Promise<void>[];
+  readonly #features: Background[];
+  readonly #loops: Promise<void>[] = [];
 
   constructor(private readonly core: Core) {
-    const { database, settings, store } = core;
-    this.#pool = createPool(database.url, 4 + settings.simulationThreads);
-    const due: TaskList = { [DUE_TASK]: (payload) => settleDue(store, payload) };
-    this.#loops = [
-      // Two runners, so that no expiry waits behind a simulation.
-      this.#repeat(1000, () => this.#work(due, 2)),
-      this.#repeat(SWEEP_MS, () => Promise.all([requeueOverdue(database), requeueAbandoned(database)])),
-      this.#repeat(TIDY_MS, () => this.#tidy()),
-    ];
-    if (settings.simulationThreads === 0) return;
-    const parts = (this.#parts = new PartWorker(core, this.#stopping.signal));
-    this.#loops.push(
-      this.#repeat(1000, () =>
-        this.#work({ [PART_TASK]: (payload) => parts.run(payload) }, settings.simulationThreads),
-      ),
+    const { database, log } = core;
+    const stopping = this.#stopping.signal;
+    // Jobs listen for it too, as many as run at once.
+    setMaxListeners(0, stopping);
+    const onNewJobs = new Set<(count: number) => void>();
+    const wake = (count: number) => onNewJobs.forEach((nudge) => nudge(count));
+    database.listen(
+      JOB_CHANNEL,
+      (payload) => wake(Number(/"count" *: *(\d+)/.exec(payload)?.[1] ?? 1)),
+      () => wake(1),
     );
+    this.#features = FEATURES.map((feature) => feature(core, stopping));
+    for (const feature of this.#features) {
+      const { tasks, concurrency, sweep, tidy } = feature;
+      if (tasks && concurrency !== 0)
+        this.#loops.push(this.#repeat(RESTART_MS, () => runTasks(database, feature, { log, stopping, onNewJobs })));
+      if (sweep) this.#loops.push(this.#repeat(SWEEP_MS, sweep));
+      if (tidy) this.#loops.push(this.#repeat(TIDY_MS, tidy));
+    }
   }
 
   async stop(): Promise<void> {
     this.#stopping.abort();
-    await Promise.all(this.#loops);
-    await this.#parts?.close();
-    await this.#pool.end();
-  }
-
-  get #queue() {
-    return { pgPool: this.#pool, schema: JOB_SCHEMA, logger: jobLogger(this.core.log) };
+    await Promise.race([Promise.all(this.#loops), sleep(GRACE_MS, undefined, { ref: false })]);
+    for (const { close } of this.#features) await close?.();
   }
 
   async #repeat(pauseMs: number, work: () => Promise<unknown>): Promise<void> {
     const { signal } = this.#stopping;
     do {
-      await work().catch(
-        (error: unknown) => isUnavailable(error) || this.core.log.error({ err: error }, 'background work failed'),
-      );
+      await work().catch((error: unknown) => {
+        // The runner reports several failures at once as an AggregateError.
+        const errors = error instanceof AggregateError ? (error.errors as unknown[]) : [error];
+        if (!errors.every(isUnavailable)) this.core.log.error({ err: error }, 'background work failed');
+      });
     } while (await sleep(pauseMs, true, { signal }).catch(() => false));
-  }
-
-  async #work(taskList: TaskList, concurrency: number): Promise<void> {
-    const { signal } = this.#stopping;
-    const runner = await run({
-      ...this.#queue,
-      taskList,
-      concurrency,
-      pollInterval: 500,
-      noHandleSignals: true,
-      parsedCronItems: [],
-      // Unbatched, nothing awaits a job's release, and a database that is away at that moment ends the process.
-      preset: { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0 } },
-    });
-    const stop = () => void runner.stop().catch(() => {});
-    if (signal.aborted) stop();
-    signal.addEventListener('abort', stop);
-    await runner.promise.finally(() => signal.removeEventListener('abort', stop));
-  }
-
-  async #tidy(): Promise<void> {
-    await forgetOldKeys(this.core.database);
-    const utils = await makeWorkerUtils(this.#queue);
-    await utils.cleanup({ tasks: ['DELETE_PERMAFAILED_JOBS'] }).finally(() => utils.release());
   }
 }

@@ -7,7 +7,6 @@ import { pipeline } from 'node:stream';
 import { afterAll, afterEach, expect, test } from '@jest/globals';
 import { runKhop, serveKhop } from '../../scripts/lib/khop.mjs';
 import { createDatabase, makeFolder, postmasterOf, removeFolder, sql } from '../../scripts/lib/postgres.mjs';
-import { TABLES } from '../../src/db/backup.js';
 import { Api, edges, ok, range, refused, until } from '../support/service.js';
 
 const folder = makeFolder();
@@ -77,7 +76,7 @@ test('two instances that start together on an empty database act as one', async 
 
   const dropped = await sql(
     DATABASE_URL,
-    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'khop listener' AND datname = current_database()",
+    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name LIKE 'khop listener %' AND datname = current_database()",
   );
   expect(dropped).toHaveLength(2);
   await ok(one.correct(8), 201);
@@ -150,11 +149,6 @@ test('a backup, taken while khop serves and restored into an empty installation,
     code: 0,
     stdout: expect.stringContaining('1 campaign and 3 events'),
   });
-  const tables = await sql(
-    from.DATABASE_URL,
-    "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename !~ '^_'",
-  );
-  expect(tables.map(({ tablename }) => tablename).sort()).toEqual(TABLES.toSorted());
 
   const bytes = fs.readFileSync(file);
   for (const damaged of [bytes.subarray(0, -4), Buffer.from('no backup')]) {
