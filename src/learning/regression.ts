@@ -1,0 +1,225 @@
+// Bayesian logistic regression by Newton's method, with Laplace's approximation for the doubt.
+import { sigmoid } from './logistic.js';
+import { invert, multiply } from './matrix.js';
+import { ASKER, blend, weigh, type Prior, type Signal } from './priors.js';
+
+/** Outcomes and their features. Column 0 is 1 in every row. */
+export interface Rows {
+  /** Row r's entries that are not 0 lie from `starts[r]` up to `starts[r + 1]`, in ascending order of column. */
+  starts: Int32Array;
+  columns: Int32Array;
+  values: Float64Array;
+  offsets: Float64Array;
+  successes: Uint8Array;
+  weights: Float64Array;
+  /** Rows that share an effect of their own, as one asker's do. */
+  clusters: number[][];
+}
+
+/** Columns whose effects have one width. */
+export interface Group {
+  columns: number[];
+  prior: Prior;
+}
+
+export interface Posterior {
+  effects: Float64Array;
+  covariance: Float64Array;
+  clusterEffects: Float64Array;
+  /** Of the effect of a cluster that is yet to be seen. */
+  clusterVariance: number;
+}
+
+const MOST_STEPS = 25;
+const SETTLED = 0.02;
+/** No step moves the logits by more than this, in the root of their mean square: further out, a parabola misleads. */
+const LONGEST_STEP = 1;
+/** How many groups' worth of trust a prior's weights get, against what the other groups with that prior turn out to be. */
+const PRIOR_STRENGTH = 8;
+
+export function regress(rows: Rows, groups: Group[]): Posterior {
+  return new Regression(rows, groups).solve();
+}
+
+class Regression {
+  readonly #size: number;
+  readonly #effects: Float64Array;
+  /** Of each effect's prior. */
+  readonly #variances: Float64Array;
+  readonly #extras: Float64Array;
+  readonly #clusterEffects: Float64Array;
+  #clusterVariance = 0.1;
+  /** Each group's weights of its widths. */
+  readonly #weighed: (readonly number[])[];
+  /** Each row's slope and curvature of the log-likelihood. */
+  readonly #slopes: Float64Array;
+  readonly #curvatures: Float64Array;
+
+  constructor(
+    private readonly rows: Rows,
+    private readonly groups: Group[],
+  ) {
+    this.#size = groups.reduce((sum, { columns }) => sum + columns.length, 0);
+    [this.#effects, this.#variances, this.#extras] = [0, 1, 2].map(() => new Float64Array(this.#size));
+    [this.#slopes, this.#curvatures] = [0, 1].map(() => new Float64Array(rows.offsets.length));
+    this.#clusterEffects = new Float64Array(rows.clusters.length);
+    this.#weighed = groups.map(({ prior }) => prior.weights);
+    for (const { columns, prior } of groups)
+      for (const column of columns) this.#variances[column] = blend(prior, { score: 0, information: 0 }).variance;
+    this.#effects[0] = startingLevel(rows);
+  }
+
+  solve(): Posterior {
+    const size = this.#size;
+    for (let step = 1; ; step++) {
+      this.#measure();
+      const { information, scores } = this.#parabola();
+      const { effects, covariance } = this.#settleWidths(information, scores);
+      if (this.#moveTowards(effects) > SETTLED && step < MOST_STEPS) continue;
+      for (let column = 0; column < size; column++) covariance[column * size + column] += this.#extras[column];
+      const clusters = { clusterEffects: this.#clusterEffects, clusterVariance: this.#clusterVariance };
+      return { effects: this.#effects, covariance, ...clusters };
+    }
+  }
+
+  #logits(effects: Float64Array): Float64Array {
+    const { starts, columns, values, offsets } = this.rows;
+    const logits = new Float64Array(offsets.length);
+    for (let row = 0; row < logits.length; row++) {
+      let sum = 0;
+      for (let at = starts[row]; at < starts[row + 1]; at++) sum += values[at] * effects[columns[at]];
+      logits[row] = sum;
+    }
+    return logits;
+  }
+
+  #measure(): void {
+    const { offsets, successes, weights, clusters } = this.rows;
+    const logits = this.#logits(this.#effects);
+    clusters.forEach((members, cluster) => members.forEach((row) => (logits[row] += this.#clusterEffects[cluster])));
+    for (let row = 0; row < logits.length; row++) {
+      const chance = sigmoid(offsets[row] + logits[row]);
+      this.#slopes[row] = weights[row] * (successes[row] - chance);
+      this.#curvatures[row] = weights[row] * chance * (1 - chance);
+    }
+    if (clusters.length === 0) return;
+    const weighed = weigh(
+      ASKER,
+      clusters.map((_, cluster) => this.#signalOf(cluster)),
+    );
+    this.#clusterVariance = ASKER.widths.reduce((sum, width, at) => sum + weighed[at] * width ** 2, 0);
+  }
+
+  #signalOf(cluster: number): Signal {
+    let [slope, information] = [0, 0];
+    for (const row of this.rows.clusters[cluster]) {
+      slope += this.#slopes[row];
+      information += this.#curvatures[row];
+    }
+    return { score: slope + information * this.#clusterEffects[cluster], information };
+  }
+
+  /** The log-likelihood near the present effects x, as scores · x − x · information · x / 2, with the clusters summed out. */
+  #parabola() {
+    const { starts, columns, values, clusters } = this.rows;
+    const size = this.#size;
+    const [information, scores] = [new Float64Array(size * size), new Float64Array(size)];
+    const addSquare = (weight: number, indices: Int32Array, entries: Float64Array, from: number, to: number) => {
+      for (let at = from; at < to; at++) {
+        const line = indices[at] * size;
+        const factor = weight * entries[at];
+        for (let other = from; other <= at; other++) information[line + indices[other]] += factor * entries[other];
+      }
+    };
+    for (let row = 0; row < this.#slopes.length; row++) {
+      addSquare(this.#curvatures[row], columns, values, starts[row], starts[row + 1]);
+      for (let at = starts[row]; at < starts[row + 1]; at++) scores[columns[at]] += this.#slopes[row] * values[at];
+    }
+    const [sums, used] = [new Float64Array(size), new Int32Array(size)];
+    for (const [cluster, members] of clusters.entries()) {
+      sums.fill(0);
+      for (const row of members)
+        for (let at = starts[row]; at < starts[row + 1]; at++) sums[columns[at]] += this.#curvatures[row] * values[at];
+      let count = 0;
+      for (let column = 0; column < size; column++)
+        if (sums[column] !== 0) sums[count] = sums[(used[count++] = column)];
+      const signal = this.#signalOf(cluster);
+      const precision = signal.information + 1 / this.#clusterVariance;
+      const ownStep = signal.score / precision - this.#clusterEffects[cluster];
+      addSquare(-1 / precision, used, sums, 0, count);
+      for (let at = 0; at < count; at++) scores[used[at]] -= ownStep * sums[at];
+    }
+    for (let row = 0; row < size; row++)
+      for (let column = 0; column < row; column++) information[column * size + row] = information[row * size + column];
+    const pull = multiply(information, this.#effects);
+    return { information, scores: scores.map((score, column) => score + pull[column]) };
+  }
+
+  /** Weighs each group's widths by what the outcomes say of it, given the others. Returns the posterior that follows. */
+  #settleWidths(information: Float64Array, scores: Float64Array) {
+    const size = this.#size;
+    const variances = this.#variances;
+    for (let round = 0; ; round++) {
+      const precision = information.slice();
+      for (let column = 0; column < size; column++) precision[column * size + column] += 1 / variances[column];
+      const covariance = invert(precision, size);
+      const effects = multiply(covariance, scores);
+      if (round === 2) return { effects, covariance };
+      const priors = this.groups.map((_, group) => this.#priorOf(group));
+      for (const [group, { columns }] of this.groups.entries()) {
+        const signals = columns.map((column) => {
+          const own = 1 / covariance[column * size + column];
+          return { score: own * effects[column], information: Math.max(0, own - 1 / variances[column]) };
+        });
+        const weights = (this.#weighed[group] = weigh(priors[group], signals));
+        for (const [at, column] of columns.entries()) {
+          const { variance, extra } = blend({ ...priors[group], weights }, signals[at]);
+          // Half a step, as all groups move at once.
+          variances[column] = Math.sqrt(variances[column] * variance);
+          this.#extras[column] = extra;
+        }
+      }
+    }
+  }
+
+  /** If few attributes have turned out to matter, the next is less likely to. */
+  #priorOf(group: number): Prior {
+    const { prior } = this.groups[group];
+    const others = this.#weighed.filter((_, other) => other !== group && this.groups[other].prior === prior);
+    const weights = prior.weights.map((weight, at) =>
+      others.reduce((sum, own) => sum + own[at], PRIOR_STRENGTH * weight),
+    );
+    return { ...prior, weights };
+  }
+
+  /** Returns how far the logits had to move. */
+  #moveTowards(effects: Float64Array): number {
+    const change = effects.map((effect, column) => effect - this.#effects[column]);
+    const moves = this.#logits(change);
+    const clusterChange = this.rows.clusters.map((members, cluster) => {
+      const { score, information } = this.#signalOf(cluster);
+      const explained = members.reduce((sum, row) => sum + this.#curvatures[row] * moves[row], 0);
+      const own = (score - explained) / (information + 1 / this.#clusterVariance) - this.#clusterEffects[cluster];
+      for (const row of members) moves[row] += own;
+      return own;
+    });
+    const distance = Math.sqrt(moves.reduce((sum, move) => sum + move * move, 0) / Math.max(1, moves.length));
+    const share = Math.min(1, LONGEST_STEP / distance);
+    change.forEach((step, column) => (this.#effects[column] += share * step));
+    clusterChange.forEach(
+      (step, cluster) => (this.#clusterEffects[cluster] += share * Math.max(-2, Math.min(2, step))),
+    );
+    return distance;
+  }
+}
+
+/** The level at which about as many successes are expected as there were. */
+function startingLevel({ offsets, successes, weights }: Rows): number {
+  let [all, happened, expected] = [1, 0.5, 0.5];
+  for (let row = 0; row < offsets.length; row++) {
+    all += weights[row];
+    happened += weights[row] * successes[row];
+    expected += weights[row] * sigmoid(offsets[row]);
+  }
+  return Math.log((happened * (all - expected)) / (expected * (all - happened)));
+}
