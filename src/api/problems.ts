@@ -12,6 +12,7 @@ export const PROBLEMS = {
   conflicting_outcome: [409, 'Conflicting outcome'],
   version_conflict: [409, 'Version conflict'],
   campaign_not_active: [409, 'Campaign not active'],
+  campaign_not_closed: [409, 'Campaign not closed'],
   user_excluded: [409, 'User excluded'],
   cannot_retract: [409, 'Cannot retract'],
   network_in_use: [409, 'Network in use'],
@@ -41,12 +42,19 @@ export const Problem = z
       .optional()
       .describe('Each field that is wrong'),
     line: z.int().optional().describe('The line or row of an uploaded file that is at fault'),
+    badRows: z
+      .array(z.object({ line: z.int(), code: z.string(), reason: z.string() }))
+      .optional()
+      .describe('The first 10,000 rows of a file that are at fault'),
+    badRowCount: z.int().optional(),
+    table: z.string().optional().describe('What the table at fault was read for: edges, users, outcomes or list'),
+    columns: z.array(z.string()).optional().describe("The names of that table's columns, to choose from"),
     version: z.int().optional().describe("With version_conflict, the campaign's version; else the event in the way"),
   })
   .meta({ id: 'Problem', description: 'An RFC 9457 problem' });
 export type Problem = z.infer<typeof Problem>;
 
-export type ProblemFields = Pick<Problem, 'errors' | 'line' | 'version'>;
+export type ProblemFields = Omit<Problem, 'type' | 'title' | 'status' | 'code' | 'detail' | 'requestId'>;
 
 /** A request that khop declines on purpose. The message names the cause and the remedy. */
 export class Refusal extends Error {
@@ -73,8 +81,8 @@ export class Refusal extends Error {
   }
 
   /** The inverse of `toProblem`, for a refusal that has crossed from a worker thread. */
-  static from({ code, detail, errors, line, version }: Problem): Refusal {
-    return new Refusal(code, detail, { errors, line, version });
+  static from({ type, title, status, requestId, code, detail, ...fields }: Problem): Refusal {
+    return new Refusal(code, detail, fields);
   }
 }
 
