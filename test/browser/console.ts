@@ -28,7 +28,7 @@ interface OpenOptions extends BrowserContextOptions {
 }
 
 /** Starts khop on an empty database for the tests of this file. */
-export function useConsole() {
+export function useConsole(env = {}) {
   let server;
   let databaseUrl;
   const browsers: Browser[] = [];
@@ -80,7 +80,7 @@ export function useConsole() {
 
     stop: () => server.stop(),
     async start() {
-      server = await serveKhop({ DATABASE_URL: databaseUrl, PORT: server?.port ?? '0' });
+      server = await serveKhop({ ...env, DATABASE_URL: databaseUrl, PORT: server?.port ?? '0' });
       khop.url = server.url;
       khop.api = createClient({ url: server.url, key: ADMIN_KEY });
     },
