@@ -111,7 +111,10 @@ export function play(population, world, budget, sources, onWave) {
   while (invited.length < budget) {
     if (sources && (hasGrown(fittedAt, invited.length) || (!chances && sources.length > 0))) {
       const evidence = evidenceOf(advisor.realization, invited);
-      const estimates = fitEstimates(population, evidence, { sources, invitationsLeft: budget - invited.length });
+      const estimates = fitEstimates(population, evidence, {
+        sources,
+        plan: { invitationsLeft: budget - invited.length, revenuePerHop, wave: WAVE },
+      });
       chances = new Chances(population, estimates);
       advisor = new Advisor(chances.graph({ exploring: true }), { revenuePerHop });
       for (const observation of observations) advisor.observe(observation);

@@ -34,7 +34,7 @@ export const Fitted = z
     format: z.literal(1),
     acceptance: Rule,
     joining: Rule,
-    optimism: z.number(),
+    exploring: z.object({ mostFriends: z.int(), bonus: z.number() }).nullable(),
     people: z.array(z.object({ user: z.string(), acceptance: z.number(), joining: z.number() })),
   })
   .meta({ id: 'Fitted' });

@@ -1,8 +1,8 @@
 import { createRandom, findEdge, probabilityOf, type Graph } from '../engine/index.js';
 import { commonFriendsByEdge } from './common-friends.js';
 import type { Estimates, PersonalEffect, Population, Rule } from './estimates.js';
-import { logitOf, meanSigmoid, normalFrom, sigmoid } from './logistic.js';
-import { EdgeScores, interceptOf, scoreUsers } from './scores.js';
+import { flatten, normalFrom, sigmoid } from './logistic.js';
+import { EdgeScores, scoreAcceptances } from './scores.js';
 
 /**
  * The chances that estimates give the users and edges of a network. They depend on nothing else, so every thread and
@@ -24,7 +24,7 @@ export class Chances {
   /** A user whom the network lacks gets its mean. */
   acceptanceOf(user: number): number {
     if (user >= this.population.graph.userCount) return this.estimates.acceptance.mean;
-    return this.#acceptances(Int32Array.of(user), 0)[0];
+    return this.#acceptances(Int32Array.of(user))[0];
   }
 
   /** Two users who are not friends in the network get its mean. */
@@ -39,13 +39,13 @@ export class Chances {
 
   /**
    * The whole network with these chances. It shares the lists of friends with the given graph.
-   * @param exploring Gives acceptances the benefit of the doubt. That is the graph to choose invitations on.
+   * @param exploring Adds the bonus for users who are worth finding out about. That is the graph to choose invitations on.
    */
   graph({ exploring = false } = {}): Graph {
     const { graph } = this.population;
     const everyone = new Int32Array(graph.userCount);
     for (let user = 0; user < everyone.length; user++) everyone[user] = user;
-    const acceptance = this.#acceptances(everyone, exploring ? this.estimates.optimism : 0);
+    const acceptance = this.#acceptances(everyone, exploring ? this.estimates.exploring : null);
     if (this.estimates.joining.outcomes === 0) return { ...graph, acceptance };
     return { ...graph, acceptance, slotProbability: this.#slotProbabilities(everyone), slotMask: -1 };
   }
@@ -63,17 +63,16 @@ export class Chances {
     return new Chances(this.population, { ...this.estimates, acceptance: drawn(acceptance), joining: drawn(joining) });
   }
 
-  #acceptances(users: Int32Array, optimism: number): Float64Array {
-    const given = this.population.graph.acceptance;
+  #acceptances(users: Int32Array, exploring?: Estimates['exploring']): Float64Array {
+    const { acceptance: given, offsets } = this.population.graph;
     const rule = this.estimates.acceptance;
     if (rule.outcomes === 0) return Float64Array.from(users, (user) => given[user]);
-    const { sums, variances } = scoreUsers(this.population, rule.terms, users);
-    const intercept = interceptOf(rule);
+    const { sums, variances } = scoreAcceptances(this.population, rule, users);
     this.#addPersonal(sums, users, 'acceptance');
+    const { mostFriends = -1, bonus = 0 } = exploring ?? {};
     for (let at = 0; at < users.length; at++) {
-      const variance = variances[at] + rule.doubt * rule.doubt;
-      const logit = logitOf(given[users[at]]) + intercept + sums[at];
-      sums[at] = meanSigmoid(logit + optimism * Math.sqrt(variance), variance);
+      const isExplored = offsets[users[at] + 1] - offsets[users[at]] <= mostFriends;
+      sums[at] = sigmoid(flatten(sums[at], variances[at]) + (isExplored ? bonus : 0));
     }
     return sums;
   }

@@ -77,8 +77,8 @@ export interface Estimates<User = number> {
   format: 1;
   acceptance: Rule;
   joining: Rule;
-  /** For exploring: users are ranked as if their acceptance were this many standard deviations higher. */
-  optimism: number;
+  /** While it pays to find out: users with at most so many friends are ranked with a bonus on the logit of their acceptance. */
+  exploring: { mostFriends: number; bonus: number } | null;
   people: PersonalEffect<User>[];
 }
 

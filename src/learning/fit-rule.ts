@@ -3,7 +3,7 @@ import type { Candidates } from './candidates.js';
 import { columnOf, compress, rowsOf, type Column, type Subjects } from './design.js';
 import type { Feature, Population, Rule, Term } from './estimates.js';
 import { isOfPair } from './features.js';
-import { logitOf, meanSigmoid, sigmoid } from './logistic.js';
+import { flatten, logitOf, sigmoid } from './logistic.js';
 import { dot, invert, multiply } from './matrix.js';
 import { DRIFT, OTHER_CAMPAIGN, RECORD, type Prior } from './priors.js';
 import { RECORD_FEATURES } from './records.js';
@@ -151,5 +151,5 @@ function rateOf(chances: Float64Array, values: Float64Array[], covariance: Float
   const variance = dot(gradient, 0, multiply(covariance, gradient), 0, gradient.length);
   const [logit, half] = [logitOf(mean), Z_90 * Math.sqrt(variance)];
   const [low, high] = [sigmoid(logit - half), sigmoid(logit + half)];
-  return { mean: brief(meanSigmoid(logit, variance), 6), low: brief(low, 6), high: brief(high, 6) };
+  return { mean: brief(sigmoid(flatten(logit, variance)), 6), low: brief(low, 6), high: brief(high, 6) };
 }

@@ -3,6 +3,7 @@ import { spreadOver, surveyOf } from './candidates.js';
 import type { Subjects } from './design.js';
 import type { Estimates, PersonalEffect, Population } from './estimates.js';
 import type { Evidence } from './evidence.js';
+import { planExploring, type Plan } from './exploring.js';
 import { brief, fitRule, type FittedRule } from './fit-rule.js';
 import { logitOf } from './logistic.js';
 import { dot } from './matrix.js';
@@ -13,20 +14,19 @@ import { samplesOf, type Source } from './samples.js';
 const USER_SAMPLE = 4000;
 /** Personal effects are kept for at most this many people, and only if they move a logit this far. */
 const PEOPLE = { most: 3000, least: 0.1 };
-const MOST_OPTIMISM = 2;
 
 export interface FitOptions {
   /** Other campaigns to learn from, oldest first. */
   sources?: Source[];
-  /** The more are left, the more it pays to explore. Default 0. */
-  invitationsLeft?: number;
+  /** What is left of the campaign. Without it, the estimates never explore. */
+  plan?: Plan;
 }
 
 /** Estimates a network's chances from a campaign's evidence. The same input gives the same estimates. */
 export function fitEstimates(
   population: Population,
   evidence: Evidence,
-  { sources = [], invitationsLeft = 0 }: FitOptions = {},
+  { sources = [], plan }: FitOptions = {},
 ): Estimates {
   const { graph } = population;
   const survey = surveyOf(population);
@@ -47,21 +47,15 @@ export function fitEstimates(
   );
   const acceptance = fitRule(population, survey.acceptance, answers, everyUser);
   const joining = fitRule(population, survey.joining, asks, everyEdge);
-  return {
+  const people = peopleOf(population, records, acceptance, joining);
+  const estimates: Estimates = {
     format: 1,
     acceptance: acceptance.rule,
     joining: joining.rule,
-    optimism: optimismFor(invitationsLeft, acceptance.rule.outcomes),
-    people: peopleOf(population, records, acceptance, joining),
+    exploring: null,
+    people,
   };
-}
-
-/**
- * What an invitation teaches is worth more, the more invitations are left to use it on and the less is known. The
- * best index for a bandit with a finite horizon grows like this root of a logarithm, and is 0 at the last turn.
- */
-function optimismFor(left: number, answers: number): number {
-  return brief(Math.min(MOST_OPTIMISM, Math.sqrt(Math.log1p(Math.max(0, left) / (answers + 1)))));
+  return plan ? { ...estimates, exploring: planExploring(population, estimates, evidence, plan) } : estimates;
 }
 
 /** Those whose effects change the advice most: the large effects of people with many friends. */

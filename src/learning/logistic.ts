@@ -8,9 +8,8 @@ export function logitOf(chance: number): number {
   return Math.log(bounded / (1 - bounded));
 }
 
-/** The mean of σ(x) for a normal x, by MacKay's approximation. */
-export const meanSigmoid = (logit: number, variance: number) =>
-  sigmoid(logit / Math.sqrt(1 + (Math.PI / 8) * variance));
+/** The logit of the mean of σ(x) for a normal x, by MacKay's approximation. */
+export const flatten = (logit: number, variance: number) => logit / Math.sqrt(1 + (Math.PI / 8) * variance);
 
 /** A standard normal number, by Box and Muller's method. */
 export function normalFrom(random: () => number): number {

@@ -15,11 +15,22 @@ export interface Scores {
 }
 
 /** The logit where all features are 0, less that of the given chance. */
-export const interceptOf = ({ level, terms }: Rule) =>
-  terms.reduce((sum, { effect, centre }) => sum - effect * centre, level);
+const interceptOf = ({ level, terms }: Rule) => terms.reduce((sum, { effect, centre }) => sum - effect * centre, level);
+
+/** The whole logits of the users' acceptances, without their personal effects, and the whole doubt about them. */
+export function scoreAcceptances(population: Population, rule: Rule, users: Int32Array): Scores {
+  const { sums, variances } = scoreUsers(population, rule.terms, users);
+  const { acceptance } = population.graph;
+  const intercept = interceptOf(rule);
+  for (let at = 0; at < users.length; at++) {
+    sums[at] += logitOf(acceptance[users[at]]) + intercept;
+    variances[at] += rule.doubt * rule.doubt;
+  }
+  return { sums, variances };
+}
 
 /** Adds up terms that describe users. All the categories of an attribute take one pass together. */
-export function scoreUsers(population: Population, terms: Term[], users: Int32Array): Scores {
+function scoreUsers(population: Population, terms: Term[], users: Int32Array): Scores {
   const [sums, variances] = [new Float64Array(users.length), new Float64Array(users.length)];
   const plain = terms.filter(({ feature }) => feature.kind !== 'category');
   const values = new Float64Array(Math.min(BATCH, users.length));
