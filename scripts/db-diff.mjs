@@ -2,15 +2,15 @@
 // Without an argument it fails on any difference. With a name, it writes the difference as the next migration.
 import fs from 'node:fs';
 import { withClient } from '../dist/db/connect.js';
-import { createPool } from '../dist/db/database.js';
 import { applyMigrations } from '../dist/db/migrate.js';
+import { Sessions } from '../dist/db/sessions.js';
 import { withPostgres } from './lib/postgres.mjs';
 import { difference } from './schema-engine.mjs';
 
 const [name] = process.argv.slice(2);
 const sql = await withPostgres(async ({ url }) => {
   await withClient(url, applyMigrations);
-  const pool = createPool(url, 2);
+  const pool = new Sessions(url).createPool(2);
   return difference(pool, fs.readFileSync('prisma/schema.prisma', 'utf8')).finally(() => pool.end());
 });
 

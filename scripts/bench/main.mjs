@@ -9,11 +9,11 @@ import { benchScale, benchSelection } from './selection.mjs';
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, users: { type: 'string', default: '1000000' } },
+  options: { only: { type: 'string' }, released: { type: 'string' }, users: { type: 'string', default: '1000000' } },
 });
 const users = Number(values.users);
 const PARTS = {
-  selection: () => benchSelection(files, users),
+  selection: () => benchSelection(files, users, values.released),
   scale: () => benchScale(users),
   large: () => benchLarge(users),
   history: benchHistory,

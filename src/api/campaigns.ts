@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Audience } from './audience.js';
 import {
   Budget,
   ById,
@@ -28,6 +29,10 @@ export const Campaign = z
     revenuePerHop: z.array(z.number()),
     budget: z.int(),
     answerWithinSeconds: z.int().nullable(),
+    learn: z.boolean(),
+    learnFrom: z.array(z.uuid()),
+    audience: Audience,
+    skipInvitedIn: z.array(z.uuid()),
     invitationsSent: z.int(),
     revenue: z.number(),
     participantsByHop: z.array(z.int()),
@@ -35,6 +40,16 @@ export const Campaign = z
   })
   .meta({ id: 'Campaign' });
 export type Campaign = z.infer<typeof Campaign>;
+
+const campaignIds = (most: number) => z.array(z.string().max(256)).max(most).optional();
+
+/** What can be set when a campaign starts, and changed later. */
+export const Choices = {
+  learn: z.boolean().optional().describe('Learn acceptances and probabilities from the outcomes. Off unless given.'),
+  learnFrom: campaignIds(20).describe("With learn, from these campaigns' outcomes too"),
+  audience: Audience.optional(),
+  skipInvitedIn: campaignIds(100).describe('Whoever is invited in these campaigns is not recommended'),
+};
 
 export const AsOf = { version: numberInText(Version).optional().describe('Answer as of this event') };
 
@@ -63,6 +78,7 @@ export const createCampaign = endpoint({
       .describe(
         'An invitation expires this long after it was sent, and a game completes this long after it was accepted',
       ),
+    ...Choices,
   }),
   response: Campaign,
   statuses: { 201: 'Started' },

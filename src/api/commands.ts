@@ -1,6 +1,17 @@
 import { z } from 'zod';
-import { Campaign } from './campaigns.js';
-import { BooleanInText, Budget, ById, Name, numberInText, Prose, UserId, Version, Warning } from './common.js';
+import { Campaign, Choices } from './campaigns.js';
+import {
+  BooleanInText,
+  Budget,
+  ById,
+  Name,
+  numberInText,
+  OccurredAt,
+  Prose,
+  UserId,
+  Version,
+  Warning,
+} from './common.js';
 import { endpoint } from './endpoint.js';
 import { CampaignEvent, CampaignStatus, ReportedEdge } from './events.js';
 import { TableOptions, Understood } from './networks.js';
@@ -9,10 +20,21 @@ import { MAX_RECOMMENDATIONS } from './recommendations.js';
 export const MAX_REPORTED_EDGES = 1_000_000;
 
 export const CommandResult = z
-  .object({ event: CampaignEvent.nullable().describe('Null when the command told nothing new'), campaign: Campaign })
+  .object({
+    event: CampaignEvent.nullable().describe('Null when the command told nothing new'),
+    campaign: Campaign,
+    skipped: z
+      .object({ users: z.array(z.string()).describe('The first 1,000'), userCount: z.int(), edgeCount: z.int() })
+      .optional()
+      .describe('With unknown=skip: what was left out because the campaign does not have it'),
+  })
   .meta({ id: 'CommandResult' });
 export type CommandResult = z.infer<typeof CommandResult>;
 
+export const Unknown = z.enum(['refuse', 'add', 'skip']);
+export type Unknown = z.infer<typeof Unknown>;
+
+// A body's new fields have no default: one would change the fingerprints of requests sent before an upgrade.
 const Guard = { expectedVersion: Version.optional().describe('Refuse unless the campaign is at this version') };
 
 const command = { method: 'post', tag: 'Campaigns', role: 'operator', params: ById, response: CommandResult } as const;
@@ -55,7 +77,9 @@ export const recordOutcome = endpoint({
       user: UserId.optional(),
       accepted: z.boolean().optional(),
       edges: z
-        .array(z.strictObject({ source: UserId, target: UserId, joined: z.boolean() }))
+        .array(
+          z.strictObject({ source: UserId, target: UserId, joined: z.boolean(), occurredAt: OccurredAt.optional() }),
+        )
         .max(MAX_REPORTED_EDGES)
         .optional(),
       complete: z
@@ -63,6 +87,10 @@ export const recordOutcome = endpoint({
         .optional()
         .describe("The user's game has played out: its unreported edges are assumed not joined"),
       ...Guard,
+      occurredAt: OccurredAt.optional().describe('When it happened. An edge may have a time of its own.'),
+      unknown: Unknown.optional().describe(
+        'What to do with a user or pair that the network lacks; refuse unless given',
+      ),
     })
     .refine(({ user, accepted, complete }) => user !== undefined || (accepted === undefined && !complete), {
       path: ['user'],
@@ -76,23 +104,43 @@ export const recordOutcome = endpoint({
   refusals: ofOutcomes,
 });
 
+export const completeGames = endpoint({
+  ...command,
+  id: 'completeGames',
+  path: '/v1/campaigns/:id/completions',
+  summary: 'Complete many games at once',
+  description: 'All open games, unless narrowed. Their unreported edges are assumed not joined.',
+  body: z.strictObject({
+    users: z.array(UserId).min(1).max(100_000).optional().describe('Only the games of these users'),
+    acceptedBefore: OccurredAt.optional().describe(
+      'Only those accepted before this time, by when it happened or else when it was recorded',
+    ),
+    ...Guard,
+  }),
+  statuses: { ...statuses, 200: 'No such game is open' },
+  refusals: [...ofAnyCommand, 'unknown_user'],
+});
+
 export const correct = endpoint({
   ...command,
   id: 'correct',
   path: '/v1/campaigns/:id/corrections',
-  summary: 'Retract an invitation or an outcome',
+  summary: 'Retract an invitation, an outcome, a completion or an import',
   description: 'The state becomes what a replay without that event gives. The log keeps both.',
-  body: z.strictObject({
-    version: Version.describe('The event to retract'),
-    reason: Prose,
-    edges: z
-      .array(z.strictObject({ source: UserId, target: UserId }))
-      .min(1)
-      .max(MAX_REPORTED_EDGES)
-      .optional()
-      .describe('Take back only these edges of an outcome: the next event records the rest of it again'),
-    ...Guard,
-  }),
+  body: z
+    .strictObject({
+      version: Version.describe('The event to retract'),
+      reason: Prose,
+      edges: z
+        .array(z.strictObject({ source: UserId, target: UserId }))
+        .min(1)
+        .max(MAX_REPORTED_EDGES)
+        .optional()
+        .describe('Take back only these edges of an outcome: the next event records the rest of it again'),
+      ...Guard,
+      wholeImport: z.boolean().optional().describe('Retract every event of the import that this one is part of'),
+    })
+    .refine(({ edges, wholeImport }) => !(edges && wholeImport), 'give edges or wholeImport, not both'),
   statuses,
   refusals: [...ofAnyCommand, 'cannot_retract'],
 });
@@ -103,7 +151,14 @@ export const exclude = endpoint({
   path: '/v1/campaigns/:id/exclusions',
   summary: 'Put users on the do-not-contact list, or take them off it',
   description: 'An excluded user is never recommended or invited, and can still join a friend.',
-  body: z.strictObject({ users: z.array(UserId).min(1).max(100_000), excluded: z.boolean(), ...Guard }),
+  body: z.strictObject({
+    users: z.array(UserId).min(1).max(100_000),
+    excluded: z.boolean(),
+    ...Guard,
+    unknown: Unknown.exclude(['add'])
+      .optional()
+      .describe('What to do with a user whom the network lacks; refuse unless given'),
+  }),
   statuses,
   refusals: [...ofAnyCommand, 'unknown_user'],
 });
@@ -114,13 +169,15 @@ export const updateCampaign = endpoint({
   method: 'patch',
   path: '/v1/campaigns/:id',
   role: 'admin',
-  summary: 'Rename, pause, close or reopen a campaign, or change its budget',
+  summary: "Change a campaign's name, status, budget, audience or learning, or move it to another network",
   description: '`paused` stops new invitations and still takes outcomes. `closed` is read-only until `active` again.',
   body: z.strictObject({
     name: Name.optional(),
     budget: Budget.optional(),
     status: CampaignStatus.optional(),
     ...Guard,
+    networkId: z.string().max(256).optional().describe('Move to this stored network, matching users by id'),
+    ...Choices,
   }),
   statuses: { 200: 'Recorded, or it told nothing new' },
   refusals: [...ofAnyCommand, 'budget_spent'],

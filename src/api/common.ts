@@ -43,6 +43,11 @@ function text(maxLength: number, forbidden: RegExp) {
 export const Name = text(256, CONTROL_CHARACTER);
 export const Prose = text(2000, CONTROL_CHARACTER_IN_PROSE);
 export const Time = z.iso.datetime();
+/** When something happened, as a sender states it. It is kept in UTC, to the millisecond. */
+export const OccurredAt = z.iso
+  .datetime({ offset: true, error: 'expected a time with its zone, such as 2026-03-01T09:00:00Z' })
+  .transform((text) => new Date(text).toISOString())
+  .refine((time) => /^[1-9]/.test(time), 'must lie in the years 1000 to 9999');
 export const Version = z
   .int()
   .min(1)

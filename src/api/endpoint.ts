@@ -16,7 +16,7 @@ export interface Endpoint {
   method: 'get' | 'post' | 'patch' | 'delete';
   /** With `:name` for each of `params`. */
   path: string;
-  tag: 'Service' | 'Keys' | 'Networks' | 'Campaigns' | 'Audit' | 'Simulations';
+  tag: 'Service' | 'Keys' | 'Networks' | 'Campaigns' | 'Audit' | 'Simulations' | 'People' | 'Webhooks';
   summary: string;
   description?: string;
   /** The least role that may call it. */

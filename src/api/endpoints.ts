@@ -1,8 +1,12 @@
 // Every endpoint under its id, and nothing else.
-export { getCalibration, getRevenue, getStory, listDecisions, listEvents, verifyCampaign } from './audit.js';
+export { getRevenue, listDecisions, listEvents } from './audit.js';
+export { getCalibration } from './calibration.js';
+export { getStory } from './story.js';
+export { verifyCampaign } from './verification.js';
 export { createCampaign, getCampaign, listCampaigns } from './campaigns.js';
-export { correct, exclude, importOutcomes, invite, recordOutcome, updateCampaign } from './commands.js';
+export { completeGames, correct, exclude, importOutcomes, invite, recordOutcome, updateCampaign } from './commands.js';
 export { createKey, getOwnKey, listKeys, revokeKey } from './keys.js';
+export { previewMove } from './moves.js';
 export {
   createNetwork,
   createSampleNetwork,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Campaign } from './campaigns.js';
-import { correct, exclude, invite, recordOutcome, type CommandResult } from './commands.js';
+import { completeGames, correct, exclude, invite, recordOutcome, type CommandResult } from './commands.js';
 import { ById, limit, numberInText } from './common.js';
 import type { CampaignEvent } from './events.js';
 import type { Problem } from './problems.js';
@@ -18,7 +18,7 @@ export const live = {
 } as const;
 
 /** Each command on the socket is its REST endpoint: the same body, role, rules and idempotency keys. */
-export const LIVE_COMMANDS = { invite, outcome: recordOutcome, correct, exclude };
+export const LIVE_COMMANDS = { invite, outcome: recordOutcome, correct, exclude, complete: completeGames };
 export type LiveCommand = keyof typeof LIVE_COMMANDS;
 
 export const MessageId = z.union([z.string().max(256), z.number()]);

@@ -34,11 +34,11 @@ class Tally {
 }
 
 /** An invitation that expired counts as not accepted. */
-function acceptanceRate({ invitations, realization, network }: CampaignState) {
+function acceptanceRate({ invitations, realization, graph }: CampaignState) {
   const tally = new Tally();
   for (const user of invitations.keys()) {
     const status = realization.statusOf(user);
-    if (status !== 'pending') tally.add(network.graph.acceptance[user], status === 'accepted');
+    if (status !== 'pending') tally.add(graph.acceptanceOf(user), status === 'accepted');
   }
   return tally.rate();
 }

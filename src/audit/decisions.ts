@@ -24,7 +24,7 @@ export function decisionsOf(state: CampaignState): Decision[] {
   const added = revenuesAdded(state);
   const pairs = new Map<Advice, ReturnType<typeof pairUp>>();
   return [...state.invitations].map(([index, { invited, actor, advice }], position) => {
-    const user = state.network.users.idOf(index);
+    const user = state.users.idOf(index);
     if (advice && !pairs.has(advice)) pairs.set(advice, pairUp(advice));
     const pair = advice && pairs.get(advice)?.get(user);
     return {

@@ -1,49 +1,34 @@
 import type { CampaignEvent } from '../api/events.js';
-import { addDifferences, CampaignState, Changes } from '../campaigns/model/state.js';
-import type { LoadedNetwork } from '../networks/loaded.js';
-
-/** How long a replay keeps the event loop before it lets other requests through. */
-const TURN_MS = 10;
+import { differences } from '../campaigns/model/differences.js';
+import { pacer } from '../campaigns/model/pace.js';
+import { replay, stateFor, type Log } from '../campaigns/model/replay.js';
+import { Changes, type CampaignState } from '../campaigns/model/state.js';
 
 /** Replays a log so that it passes through every state the campaign was in, those before each correction included. */
 export class History {
-  state: CampaignState;
-  readonly #events: CampaignEvent[];
-  #turnEnds = 0;
+  readonly #pace = pacer();
 
-  constructor(
-    private readonly id: string,
-    private readonly network: LoadedNetwork,
-    private readonly first: CampaignEvent & { type: 'campaign_created' },
-  ) {
-    this.#events = [first];
-    this.state = this.#start(new Map());
+  static async start(source: Omit<Log, 'events'>, first: CampaignEvent): Promise<History> {
+    const events = [first];
+    const log: Log = { ...source, events: (after, through) => events.slice(after, through) };
+    return new History(log, events, await replay(log, 1, new Map()));
   }
 
-  /** Moves on by one event, and says what it changed. */
+  /** @param state A correction or a move replaces it with one that may number users and edges differently. */
+  private constructor(
+    private readonly log: Log,
+    private readonly events: CampaignEvent[],
+    public state: CampaignState,
+  ) {}
+
+  /** Moves on by one event, and says what it changed, in the numbers of the state afterwards. */
   async step(event: CampaignEvent): Promise<Changes> {
-    const changes = new Changes();
     const before = this.state;
-    if (event.type === 'event_retracted') {
-      this.state = this.#start(new Map(before.retracted).set(event.data.version, event.version));
-      for (const earlier of this.#events.slice(1)) await this.#replay(earlier);
-      addDifferences(before, this.state, changes);
-    }
-    await this.#replay(event, changes);
-    this.#events.push(event);
-    return changes;
-  }
-
-  #start(retracted: Map<number, number>): CampaignState {
-    const state = new CampaignState(this.id, this.network, this.first.data, this.first.at, retracted);
-    state.replay(this.first);
-    return state;
-  }
-
-  async #replay(event: CampaignEvent, changes?: Changes): Promise<void> {
+    const changes = new Changes();
+    this.state = await stateFor(this.log, before, event);
     this.state.replay(event, changes);
-    if (performance.now() < this.#turnEnds) return;
-    await new Promise(setImmediate);
-    this.#turnEnds = performance.now() + TURN_MS;
+    this.events.push(event);
+    await this.#pace();
+    return this.state === before ? changes : (await differences(before, this.state)).changes;
   }
 }

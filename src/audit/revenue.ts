@@ -1,14 +1,14 @@
 import type { RevenueBreakdown } from '../api/audit.js';
 import { labelOf } from '../campaigns/lists.js';
 import type { CampaignState } from '../campaigns/model/state.js';
-import { Realization } from '../engine/index.js';
+import { OpenRealization } from '../engine/open-realization.js';
 
 /** Each participant counts for the one game that `initiatorOf` names, so both lists add up to the total. */
 export function revenueBreakdown(state: CampaignState): RevenueBreakdown {
-  const { realization, network, version } = state;
+  const { realization, users, version } = state;
   const { revenuePerHop } = state.terms;
   const games = new Map<number, number[]>();
-  for (let user = 0; user < network.graph.userCount; user++) {
+  for (let user = 0; user < users.count; user++) {
     const hop = realization.hopOf(user);
     const initiator = realization.initiatorOf(user);
     if (hop === undefined || initiator === undefined) continue;
@@ -17,7 +17,7 @@ export function revenueBreakdown(state: CampaignState): RevenueBreakdown {
     games.set(initiator, counts);
   }
   const byInitiator = [...games].map(([user, participantsByHop]) => ({
-    user: network.users.idOf(user),
+    user: users.idOf(user),
     label: labelOf(state, user),
     participantsByHop,
     revenue: participantsByHop.reduce((sum, count, hop) => sum + count * revenuePerHop[hop], 0),
@@ -36,7 +36,7 @@ export function revenueBreakdown(state: CampaignState): RevenueBreakdown {
 
 /** What each invitation's game added to the games of those sent before it, however late its edges were reported. */
 export function revenuesAdded({ network, terms, observations, invitations, realization }: CampaignState): number[] {
-  const inOrder = new Realization(network.graph, terms.revenuePerHop);
+  const inOrder = new OpenRealization(network.graph, terms.revenuePerHop);
   for (const observation of observations) if (observation.kind === 'edges') inOrder.observe(observation);
   return [...invitations.keys()].map((user) => {
     const before = inOrder.revenue;

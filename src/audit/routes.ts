@@ -1,12 +1,11 @@
 import * as api from '../api/audit.js';
 import { pageOf } from '../api/positions.js';
-import { stateRoute } from '../campaigns/routes.js';
+import { stateRoute } from '../campaigns/state-route.js';
 import { findCampaign } from '../campaigns/store/catalogue.js';
 import { Queues } from '../campaigns/store/queues.js';
 import type { CampaignStore } from '../campaigns/store/store.js';
 import type { Database } from '../db/database.js';
 import { reading, route, type Route } from '../http/route.js';
-import type { NetworkCache } from '../networks/cache.js';
 import { calibrationOf } from './calibration.js';
 import { decisionsOf } from './decisions.js';
 import { exportEvents, pageOfEvents } from './events.js';
@@ -16,14 +15,13 @@ import { verify } from './verification.js';
 
 interface Needs {
   database: Database;
-  networks: NetworkCache;
   store: CampaignStore;
 }
 
 const MEDIA_TYPES = { csv: 'text/csv', ndjson: 'application/x-ndjson' };
 
 export function auditRoutes(needs: Needs): Route[] {
-  const { database, networks } = needs;
+  const { database, store } = needs;
   const { prisma } = database;
   // One at a time: each holds a connection for its whole replay.
   const verifications = new Queues();
@@ -39,12 +37,14 @@ export function auditRoutes(needs: Needs): Route[] {
       };
     }),
     reading(api.verifyCampaign, async ({ params: { id } }) => {
-      const network = await networks.get((await findCampaign(database, id)).networkId);
+      await findCampaign(database, id);
       return verifications.run('all', () =>
-        database.snapshot(async (tx) => verify(tx, await tx.campaign.findUniqueOrThrow({ where: { id } }), network)),
+        database.snapshot(async (tx) =>
+          verify(tx, await tx.campaign.findUniqueOrThrow({ where: { id } }), store.logOf(id, tx)),
+        ),
       );
     }),
-    stateRoute(needs, api.getStory, (state, { user }) => storyOf(prisma, state, user)),
+    stateRoute(needs, api.getStory, (state, { user }) => storyOf(store.logOf(state.id), state, user)),
     stateRoute(needs, api.getRevenue, revenueBreakdown),
     stateRoute(needs, api.getCalibration, calibrationOf),
     stateRoute(needs, api.listDecisions, (state, paging) => {

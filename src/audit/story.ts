@@ -1,10 +1,9 @@
 import type { Story } from '../api/audit.js';
 import type { CampaignEvent } from '../api/events.js';
 import { labelOf } from '../campaigns/lists.js';
-import { eventsIn, type Reader } from '../campaigns/store/log.js';
+import type { Log } from '../campaigns/model/replay.js';
 import { participantRow } from '../campaigns/model/rows.js';
 import type { CampaignState } from '../campaigns/model/state.js';
-import { userIndex } from '../networks/users.js';
 import { History } from './history.js';
 
 type Standing = ReturnType<typeof standingIn>;
@@ -39,13 +38,13 @@ function happenings(event: CampaignEvent, before: Standing, after: Standing): Wh
   return what;
 }
 
-export async function storyOf(reader: Reader, state: CampaignState, id: string): Promise<Story> {
-  const { network, realization, version, terms } = state;
-  const user = userIndex(network, id);
+export async function storyOf(log: Log, state: CampaignState, id: string): Promise<Story> {
+  const { users, realization, version, terms } = state;
+  const user = users.require(id);
   const { status, excluded, hop } = standingIn(state, user);
   const chain: string[] = [];
   for (let link = hop === null ? undefined : user; link !== undefined; link = realization.viaOf(link))
-    chain.unshift(network.users.idOf(link));
+    chain.unshift(users.idOf(link));
   const revenue = hop === null ? 0 : terms.revenuePerHop[hop];
   const story: Story = {
     version,
@@ -60,12 +59,12 @@ export async function storyOf(reader: Reader, state: CampaignState, id: string):
   };
 
   let history: History | undefined;
-  for await (const event of eventsIn(reader, state.id, { through: version })) {
-    if (event.type === 'campaign_created') history = new History(state.id, network, event);
+  for await (const event of log.events(0, version)) {
+    if (event.type === 'campaign_created') history = await History.start(log, event);
     else if (history) {
-      const before = standingIn(history.state, user);
+      const before = standingIn(history.state, history.state.users.indexOf(id));
       await history.step(event);
-      const after = standingIn(history.state, user);
+      const after = standingIn(history.state, history.state.users.indexOf(id));
       const { complete, excluded, ...shown } = after;
       for (const what of happenings(event, before, after))
         story.steps.push({ version: event.version, at: event.at, actor: event.actor, what, ...shown });

@@ -4,23 +4,23 @@ import { CampaignEvent } from '../api/events.js';
 import { campaignOf } from '../campaigns/store/catalogue.js';
 import { hashOf, NO_HASH } from '../campaigns/model/chain.js';
 import { eventsIn } from '../campaigns/store/log.js';
+import type { Log } from '../campaigns/model/replay.js';
 import type { CampaignState, Changes } from '../campaigns/model/state.js';
-import { storedRows, TABLES, type Part } from '../campaigns/store/tables.js';
-import type { Transaction } from '../db/database.js';
+import { PARTS, storedRows, TABLES, type Part, type Row, type Table } from '../campaigns/store/tables.js';
+import { isUnavailable, type Transaction } from '../db/database.js';
 import type { Campaign as CampaignRow } from '../db/generated/client.js';
-import type { LoadedNetwork } from '../networks/loaded.js';
 import { History } from './history.js';
 
 type Fault = NonNullable<Verification['fault']>;
-const PARTS = Object.keys(TABLES) as Part[];
 
-/** For each row of ψ, the last event that changed it. */
-type Authors = Record<Part, Map<number, number>>;
+/** For each row of ψ, by its key, the last event that changed it. */
+type Authors = Record<Part, Map<string, number>>;
+const keyText = ({ key }: Table, row: Row) => key.map(([field]) => row[field]).join('\n');
 
 /** Checks the log and the tables as one transaction sees them. */
-export async function verify(tx: Transaction, campaign: CampaignRow, network: LoadedNetwork): Promise<Verification> {
+export async function verify(tx: Transaction, campaign: CampaignRow, log: Log): Promise<Verification> {
   const authors = Object.fromEntries(PARTS.map((part) => [part, new Map()])) as Authors;
-  const replayed = await replayChain(tx, campaign, network, authors);
+  const replayed = await replayChain(tx, campaign, log, authors);
   const fault = 'code' in replayed ? replayed : await firstFaultInTables(tx, campaign, replayed, authors);
   const events = await tx.event.count({ where: { campaignId: campaign.id } });
   return { ok: !fault, events, head: campaign.head, fault };
@@ -29,7 +29,7 @@ export async function verify(tx: Transaction, campaign: CampaignRow, network: Lo
 async function replayChain(
   tx: Transaction,
   campaign: CampaignRow,
-  network: LoadedNetwork,
+  log: Log,
   authors: Authors,
 ): Promise<Fault | CampaignState> {
   let history: History | undefined;
@@ -38,7 +38,7 @@ async function replayChain(
     code: 'event_missing',
     detail: `Event ${version} is not in the log.`,
   });
-  for await (const event of eventsIn(tx, campaign.id, {})) {
+  for await (const event of eventsIn(tx, campaign.id, { ofAnyType: true })) {
     const { version } = event;
     const expected = (history?.state.version ?? 0) + 1;
     if (version !== expected) return missing(expected);
@@ -50,10 +50,11 @@ async function replayChain(
       };
     try {
       const checked = CampaignEvent.parse(event);
-      if (history) record(authors, await history.step(checked), version);
-      else if (checked.type === 'campaign_created') history = new History(campaign.id, network, checked);
+      if (history) record(authors, await history.step(checked), history.state);
+      else if (checked.type === 'campaign_created') history = await History.start(log, checked);
       if (!history) return missing(1);
     } catch (error) {
+      if (isUnavailable(error)) throw error;
       return {
         version,
         code: 'event_invalid',
@@ -73,8 +74,11 @@ async function replayChain(
     : missing((history?.state.version ?? 0) + 1);
 }
 
-function record(authors: Authors, changes: Changes, version: number): void {
-  for (const part of PARTS) for (const index of changes[part]) authors[part].set(index, version);
+function record(authors: Authors, changes: Changes, state: CampaignState): void {
+  for (const part of PARTS) {
+    const table = TABLES[part];
+    for (const index of changes[part]) authors[part].set(keyText(table, table.keyOf(state, index)), state.version);
+  }
 }
 
 async function firstFaultInTables(
@@ -93,12 +97,17 @@ async function firstFaultInTables(
   for (const part of PARTS) {
     const table = TABLES[part];
     const unmet = authors[part];
+    const replayedRow = (key: string) => {
+      const parts = key.split('\n');
+      const index = table.indexOf(state, Object.fromEntries(table.key.map(([field], at) => [field, parts[at]])));
+      return index >= 0 && keyText(table, table.keyOf(state, index)) === key ? table.rowOf(state, index) : undefined;
+    };
     for await (const row of storedRows(tx, table, campaign.id)) {
-      const index = table.indexOf(state, row);
-      compare(table.name, row, index < 0 ? undefined : table.rowOf(state, index), unmet.get(index));
-      unmet.delete(index);
+      const key = keyText(table, row);
+      compare(table.name, row, replayedRow(key), unmet.get(key));
+      unmet.delete(key);
     }
-    for (const [index, version] of unmet) compare(table.name, undefined, table.rowOf(state, index), version);
+    for (const [key, version] of unmet) compare(table.name, undefined, replayedRow(key), version);
   }
   compare('campaigns', { ...campaignOf(campaign), head: campaign.head }, { ...state.toCampaign(), head: state.head });
   return first;

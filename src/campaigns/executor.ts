@@ -1,15 +1,14 @@
 import type { CommandResult } from '../api/commands.js';
 import type { Advice } from '../api/events.js';
-import { Refusal } from '../api/problems.js';
 import { MAX_RECOMMENDATIONS } from '../api/recommendations.js';
-import type { Database } from '../db/database.js';
+import { isUnavailable, type Database } from '../db/database.js';
 import { recall, remember, type Idempotency, type Reply } from '../db/idempotency.js';
-import type { Recommender } from './recommender.js';
-import { StaleAdvice, type Command } from './commands.js';
-import type { Draft } from './store/draft.js';
-import { Queues } from './store/queues.js';
-import { checkVersion } from './model/rules.js';
+import { barredMask } from './model/audience.js';
+import { decide, isAsExpected, type Command } from './model/command.js';
+import { record, type Recorded } from './model/record.js';
 import type { CampaignState } from './model/state.js';
+import type { Recommender } from './recommender.js';
+import { Queues } from './store/queues.js';
 import type { CampaignStore } from './store/store.js';
 
 /** Who sends a command. */
@@ -18,26 +17,22 @@ export interface Sender {
   idempotency?: Idempotency;
 }
 
+/** Advice, with what it was computed for. */
 interface Prepared {
   version: number;
+  barsRevision: string | undefined;
   advice: Advice | undefined;
 }
 
 /** After this many tries, advice that other instances' events have outdated is recorded as it is, with its version. */
 const TRIES_FOR_CURRENT_ADVICE = 3;
 
-/** An invitation that was really sent must be recorded, so it waits no longer than this for its advice. */
-const ADVICE_WAIT_MS = 10_000;
-
-export function commandReply({ events, state }: Draft): Reply<CommandResult> {
+export function commandReply({ events, state }: Recorded, command: Command): Reply<CommandResult> {
   const event = events.at(0) ?? null;
-  return { status: event ? 201 : 200, body: { event, campaign: state.toCampaign() } };
+  return { status: event ? 201 : 200, body: { event, campaign: state.toCampaign(), ...command.notes?.(state) } };
 }
 
-/**
- * Carries out commands. Advice is computed first, outside any transaction; the transaction then checks that the
- * campaign is still at the version that the advice was for.
- */
+/** Carries out commands, from REST and the socket alike. */
 export class Executor {
   /** Keeps this instance's own commands from outdating each other's advice. */
   readonly #turns = new Queues();
@@ -52,72 +47,69 @@ export class Executor {
     id: string,
     { caller, idempotency }: Sender,
     command: Command,
-    replyTo: (draft: Draft) => Reply<Body>,
+    replyTo: (recorded: Recorded, command: Command) => Reply<Body>,
   ): Promise<Reply<Body>> {
     return this.#turns.run(id, async () => {
       for (let attempt = 1; ; attempt++) {
+        // Advice can take seconds, so it comes before the lock.
         let prepared: Prepared | undefined;
         try {
           if (command.invitees) prepared = await this.store.glance(id, (state) => this.#prepare(state, command));
         } catch (error) {
-          const earlier = await recall<Body>(this.database.prisma, idempotency);
+          const earlier = isUnavailable(error) ? undefined : await recall<Body>(this.database.prisma, idempotency);
           if (earlier) return earlier;
           throw error;
         }
-        try {
-          return await this.store.commit(id, caller.name, async (draft, tx) => {
-            const earlier = await recall<Body>(tx, idempotency);
-            if (earlier) return earlier;
-            checkVersion(draft.state, command.expectedVersion);
-            const outdated = prepared?.version !== draft.state.version && wantsAdvice(draft.state, command);
-            if (outdated && attempt < TRIES_FOR_CURRENT_ADVICE) throw new StaleAdvice();
-            await command.draft(draft, prepared?.advice);
-            const reply = replyTo(draft);
-            await remember(tx, idempotency, reply);
-            return reply;
-          });
-        } catch (error) {
-          if (!(error instanceof StaleAdvice)) throw error;
-        }
+
+        const reply = await this.store.withLock(id, async ({ tx, state, now, append }) => {
+          const earlier = await recall<Body>(tx, idempotency);
+          if (earlier) return earlier;
+          const invitees = inviteesOf(state, command);
+          if (invitees && !willDo(prepared, state, invitees, attempt)) return undefined;
+          const facts = await decide(state, command, { now, advice: invitees ? prepared?.advice : undefined });
+          const reply = replyTo(await append(facts, caller.name), command);
+          await remember(tx, idempotency, reply);
+          return reply;
+        });
+        if (reply) return reply;
       }
     });
   }
 
+  /** What a command would do. Nothing is kept. */
+  async rehearse(id: string, command: Command): Promise<Recorded> {
+    const state = await this.store.copyOf(id);
+    const now = new Date(Math.max(Date.now(), Date.parse(state.last.at)));
+    return record(this.store.logOf(id), state, await decide(state, command, { now }), { actor: 'dry run', now });
+  }
+
   async #prepare(state: CampaignState, command: Command): Promise<Prepared> {
-    return { version: state.version, advice: await this.#advise(state, command) };
-  }
-
-  async #advise(state: CampaignState, command: Command): Promise<Advice | undefined> {
+    const basis = { version: state.version, barsRevision: state.bars?.revision };
     const invitees = inviteesOf(state, command);
-    if (typeof invitees === 'number') return this.recommender.onTop(state, invitees);
-    if (invitees.length === 0) return undefined;
-    const patience = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
-    const timeUp = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), ADVICE_WAIT_MS)));
-    try {
-      return await Promise.race([this.recommender.onChosen(state, invitees, patience.signal), timeUp]);
-    } catch (error) {
-      if (error instanceof Refusal) return undefined;
-      throw error;
-    } finally {
-      clearTimeout(timer);
-      patience.abort();
-    }
+    return { ...basis, advice: invitees ? await this.recommender.adviceOn(state, invitees) : undefined };
   }
 }
 
-/** Those to advise on. A refusal is left for the transaction to raise, against the latest state. */
-function inviteesOf(state: CampaignState, command: Command): string[] | number {
-  try {
-    const invitees = command.invitees?.(state) ?? [];
-    return typeof invitees !== 'number' && invitees.length > MAX_RECOMMENDATIONS ? [] : invitees;
-  } catch (error) {
-    if (error instanceof Refusal) return [];
-    throw error;
-  }
+/** Those to advise on, if any. A command that is bound to be refused should not wait for advice first. */
+function inviteesOf(state: CampaignState, command: Command): string[] | number | undefined {
+  const invitees = command.invitees?.(state) ?? [];
+  const count = typeof invitees === 'number' ? invitees : invitees.length;
+  const isOpen = state.settings.status === 'active' && isAsExpected(state, command);
+  if (!isOpen || count === 0 || count > Math.min(state.budgetLeft, MAX_RECOMMENDATIONS)) return undefined;
+  if (typeof invitees === 'number') return invitees;
+  return new Set(invitees).size === count && invitees.every((id) => isFree(state, id)) ? invitees : undefined;
 }
 
-function wantsAdvice(state: CampaignState, command: Command): boolean {
-  const invitees = inviteesOf(state, command);
-  return typeof invitees === 'number' || invitees.length > 0;
+function isFree({ users, invitations, realization }: CampaignState, id: string): boolean {
+  const user = users.indexOf(id);
+  return user >= 0 && !invitations.has(user) && !realization.isExcluded(user);
+}
+
+/** Whether prepared advice can go into the log. A claim's must at least name users who may still be recommended. */
+function willDo(prepared: Prepared | undefined, state: CampaignState, invitees: string[] | number, attempt: number) {
+  if (prepared?.version === state.version && prepared.barsRevision === state.bars?.revision) return true;
+  if (attempt < TRIES_FOR_CURRENT_ADVICE) return false;
+  if (typeof invitees !== 'number') return true;
+  const barred = barredMask(state);
+  return prepared?.advice?.chosen.every(({ user }) => isFree(state, user) && !barred?.[state.users.indexOf(user)]);
 }

@@ -1,8 +1,7 @@
 // ψ in pages, read from a state so that the latest version and a past one answer alike.
 import type { Output } from '../api/endpoint.js';
 import type * as api from '../api/realization.js';
-import { degreeOf, edgeAt, probabilityOf } from '../engine/index.js';
-import { userIndex, userMatcher } from '../networks/users.js';
+import { userMatcher } from '../networks/users.js';
 import { pageOf, type Paging } from '../api/positions.js';
 import { edgeRow, exclusionRow, invitationRow, participantRow } from './model/rows.js';
 import type { CampaignState } from './model/state.js';
@@ -11,17 +10,17 @@ function pageAsOf<Item>({ version }: CampaignState, ...page: Parameters<typeof p
   return { version, ...pageOf(...page) };
 }
 
-export const labelOf = ({ network }: CampaignState, user: number) => network.users.labelOf(user) ?? null;
+export const labelOf = ({ users }: CampaignState, user: number) => users.labelOf(user) ?? null;
 
 /** How a user stands in a campaign. */
 export function standingOf(state: CampaignState, user: number) {
-  const { network, realization } = state;
+  const { users, graph, realization } = state;
   return {
-    user: network.users.idOf(user),
+    user: users.idOf(user),
     label: labelOf(state, user),
     hop: realization.hopOf(user) ?? null,
     status: realization.statusOf(user) ?? null,
-    degree: degreeOf(network.graph, user),
+    degree: graph.degreeOf(user),
   };
 }
 
@@ -37,9 +36,9 @@ export function invitations(state: CampaignState, query: Output<typeof api.listI
 }
 
 export function participants(state: CampaignState, query: Output<typeof api.listParticipants, 'query'>) {
-  const { network, realization } = state;
-  const initiator = query.initiator === undefined ? undefined : userIndex(network, query.initiator);
-  return pageAsOf(state, query, network.graph.userCount, (user) => {
+  const { users, realization } = state;
+  const initiator = query.initiator === undefined ? undefined : users.require(query.initiator);
+  return pageAsOf(state, query, users.count, (user) => {
     if (query.hop !== undefined && query.hop !== realization.hopOf(user)) return undefined;
     if (initiator !== undefined && initiator !== realization.initiatorOf(user)) return undefined;
     const row = participantRow(state, user);
@@ -57,25 +56,23 @@ export function edges(state: CampaignState, paging: Paging) {
 }
 
 export function exclusions(state: CampaignState, paging: Paging) {
-  return pageAsOf(state, paging, state.network.graph.userCount, (user) => {
+  return pageAsOf(state, paging, state.users.count, (user) => {
     const row = exclusionRow(state, user);
     return row && { ...row, label: labelOf(state, user) };
   });
 }
 
 export function friends(state: CampaignState, query: Output<typeof api.listFriends, 'query'>) {
-  const { network, realization } = state;
-  const { graph } = network;
-  const user = userIndex(network, query.user);
-  const matches = query.search ? userMatcher(network, query.search) : () => true;
-  return pageAsOf(state, query, degreeOf(graph, user), (position) => {
-    const slot = graph.offsets[user] + position;
-    if (!matches(graph.friends[slot])) return undefined;
-    const edge = edgeAt(graph, slot);
+  const { users, graph, realization } = state;
+  const user = users.require(query.user);
+  const matches = query.search ? userMatcher(state, query.search) : () => true;
+  return pageAsOf(state, query, graph.degreeOf(user), (position) => {
+    const { friend, edge } = graph.friendAt(user, position);
+    if (!matches(friend)) return undefined;
     const outcome = realization.outcomeOf(edge);
     return {
-      ...standingOf(state, graph.friends[slot]),
-      probability: probabilityOf(graph, edge),
+      ...standingOf(state, friend),
+      probability: graph.probabilityOf(edge),
       joined: outcome === 'unknown' ? null : outcome === 'joined',
       assumed: outcome === 'assumed',
     };

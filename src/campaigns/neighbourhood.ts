@@ -1,15 +1,14 @@
 import type { Neighbourhood } from '../api/realization.js';
-import { edgeAt, type Graph } from '../engine/index.js';
-import { userIndex } from '../networks/users.js';
 import { standingOf } from './lists.js';
+import type { CampaignGraph } from './model/graph.js';
 import { participantRow } from './model/rows.js';
 import type { CampaignState } from './model/state.js';
 
 /** Past this many edges for each user, a drawing shows nothing more. Joined edges are always included. */
 const EDGES_PER_USER = 12;
 
-function* friendsOf({ offsets, friends }: Graph, user: number, keep: (friend: number) => boolean = () => true) {
-  for (let slot = offsets[user]; slot < offsets[user + 1]; slot++) if (keep(friends[slot])) yield friends[slot];
+function* where(users: Iterable<number>, keep: (user: number) => boolean) {
+  for (const user of users) if (keep(user)) yield user;
 }
 
 /** Takes one user from each source in turn, so that one hub does not use up the room. */
@@ -23,15 +22,14 @@ function takeInTurn(chosen: Set<number>, sources: Iterator<number>[], room: numb
 }
 
 function chooseUsers(state: CampaignState, focus: number[], limit: number): Set<number> {
-  const { realization } = state;
-  const { graph } = state.network;
+  const { graph, realization } = state;
   if (graph.userCount <= limit) return new Set(Array(graph.userCount).keys());
 
   const chosen = new Set([...focus, ...[...state.invitations.keys()].reverse()].slice(0, limit));
   const share = (part: number) => chosen.size + Math.floor((limit - chosen.size) * part);
   takeInTurn(
     chosen,
-    focus.map((user) => friendsOf(graph, user)),
+    focus.map((user) => graph.friendsOf(user)),
     share(0.25),
   );
 
@@ -39,7 +37,7 @@ function chooseUsers(state: CampaignState, focus: number[], limit: number): Set<
   const k = state.terms.revenuePerHop.length - 1;
   for (let hop = 0; hop < k; hop++) {
     const askers = [...chosen].filter((user) => realization.hopOf(user) === hop);
-    const drawnIn = askers.map((user) => friendsOf(graph, user, (friend) => realization.viaOf(friend) === user));
+    const drawnIn = askers.map((user) => where(graph.friendsOf(user), (friend) => realization.viaOf(friend) === user));
     takeInTurn(chosen, drawnIn, share(hop === k - 1 ? 0.85 : 0.5));
   }
 
@@ -48,36 +46,33 @@ function chooseUsers(state: CampaignState, focus: number[], limit: number): Set<
     if (chosen.size === 0) chosen.add(bestConnected(graph));
     takeInTurn(
       chosen,
-      [...chosen].map((user) => friendsOf(graph, user)),
+      [...chosen].map((user) => graph.friendsOf(user)),
       limit,
     );
   }
   return chosen;
 }
 
-function bestConnected({ offsets, userCount }: Graph): number {
+function bestConnected(graph: CampaignGraph): number {
   let best = 0;
-  for (let user = 1; user < userCount; user++)
-    if (offsets[user + 1] - offsets[user] > offsets[best + 1] - offsets[best]) best = user;
+  for (let user = 1; user < graph.userCount; user++) if (graph.degreeOf(user) > graph.degreeOf(best)) best = user;
   return best;
 }
 
 export function neighbourhood(state: CampaignState, focus: string[], limit: number): Neighbourhood {
-  const { network, realization } = state;
-  const { graph, users } = network;
+  const { graph, users, realization } = state;
   const chosen = chooseUsers(
     state,
-    focus.map((id) => userIndex(network, id)),
+    focus.map((id) => users.require(id)),
     limit,
   );
 
   const joined: [number, number, boolean | null][] = [];
   const others: typeof joined = [];
   for (const user of chosen) {
-    for (let slot = graph.offsets[user]; slot < graph.offsets[user + 1]; slot++) {
-      const friend = graph.friends[slot];
+    for (const friend of graph.friendsOf(user)) {
       if (friend < user || !chosen.has(friend)) continue;
-      const outcome = realization.outcomeOf(edgeAt(graph, slot));
+      const outcome = realization.outcomeOf(graph.findEdge(user, friend));
       if (outcome === 'joined') joined.push([user, friend, true]);
       else others.push([user, friend, outcome === 'unknown' ? null : false]);
     }

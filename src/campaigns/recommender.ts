@@ -1,26 +1,37 @@
 import type { Advice } from '../api/events.js';
+import { Refusal } from '../api/problems.js';
 import type { Recommendations } from '../api/recommendations.js';
 import type { Recommendation } from '../engine/index.js';
 import type { GainPool } from '../gains/pool.js';
+import { barredMask } from './model/audience.js';
 import type { CampaignState } from './model/state.js';
 
+/** An invitation that was really sent must be recorded, so it waits no longer than this for its advice. */
+const ADVICE_WAIT_MS = 10_000;
+
+interface Asked {
+  /** All that the list depends on: how much of ψ there was, the graph and who was barred. */
+  basis: unknown[];
+  limit: number;
+  items: Promise<Recommendation[]>;
+}
+
 /**
- * Recommendations for campaign states. Each method reads the state before it first awaits, and answers for that
- * moment, however far the state has moved on by the time the thread replies.
+ * Recommendations for campaign states. Each method reads the state before it first awaits, and answers for the state
+ * as it was then, however far it has moved on by the time the thread replies.
  */
 export class Recommender {
-  /** An item depends only on those above it, so one list serves every shorter one until ψ changes. */
-  readonly #latest = new WeakMap<CampaignState, { moment: number; limit: number; items: Promise<Recommendation[]> }>();
+  /** An item depends only on those above it, so one list serves every shorter one. */
+  readonly #latest = new WeakMap<CampaignState, Asked>();
 
   constructor(private readonly gains: GainPool) {}
 
   async recommend(state: CampaignState, limit: number): Promise<Recommendations> {
-    const { version, status, budgetLeft, network } = state;
-    if (status !== 'active') return { version, items: [], emptyBecause: 'campaign_not_active' };
+    const { version, settings, budgetLeft, users } = state;
+    if (settings.status !== 'active') return { version, items: [], emptyBecause: 'campaign_not_active' };
     if (budgetLeft === 0) return { version, items: [], emptyBecause: 'budget_spent' };
     const top = await this.#top(state, Math.min(limit, budgetLeft));
     if (top.length === 0) return { version, items: [], emptyBecause: 'nothing_to_gain' };
-    const { users } = network;
     return {
       version,
       items: top.map(({ user, ...figures }) => ({
@@ -31,29 +42,30 @@ export class Recommender {
     };
   }
 
-  /** The advice to record with an invitation of the top `count` users. */
-  async onTop(state: CampaignState, count: number): Promise<Advice> {
+  /** The advice to record with an invitation of this many users from the top, or of those whom an operator chose. */
+  async adviceOn(state: CampaignState, invitees: string[] | number): Promise<Advice | undefined> {
+    if (typeof invitees !== 'number') return inTime((signal) => this.#onChosen(state, invitees, signal));
     const { version } = state;
-    const recommended = figuresOf(state, await this.#top(state, count));
+    const recommended = figuresOf(state, await this.#top(state, invitees));
     return { version, recommended, chosen: recommended };
   }
 
-  /** The advice to record with an invitation of users whom an operator has chosen. */
-  async onChosen(state: CampaignState, ids: string[], signal: AbortSignal): Promise<Advice> {
-    const { version, network } = state;
-    const users = ids.map((id) => network.users.indexOf(id));
+  async #onChosen(state: CampaignState, ids: string[], signal: AbortSignal): Promise<Advice> {
+    const { version } = state;
+    const users = ids.map((id) => state.users.indexOf(id));
     const [top, chosen] = await Promise.all([
       this.#top(state, users.length),
-      this.gains.ask(state, { method: 'assess', args: [users] }, signal),
+      this.gains.ask(state, { method: 'assess', args: [users] }, { signal }),
     ]);
     return { version, recommended: figuresOf(state, top), chosen: figuresOf(state, chosen) };
   }
 
   async #top(state: CampaignState, limit: number): Promise<Recommendation[]> {
-    const moment = state.observations.length;
+    const barred = barredMask(state);
+    const basis = [state.observations.length, state.graph.recipe(), barred];
     let latest = this.#latest.get(state);
-    if (latest?.moment !== moment || latest.limit < limit) {
-      const asked = { moment, limit, items: this.gains.ask(state, { method: 'recommend', args: [limit] }) };
+    if (!latest?.basis.every((part, index) => part === basis[index]) || latest.limit < limit) {
+      const asked = { basis, limit, items: this.gains.ask(state, { method: 'recommend', args: [limit] }, { barred }) };
       asked.items.catch(() => this.#latest.get(state) === asked && this.#latest.delete(state));
       this.#latest.set(state, (latest = asked));
     }
@@ -61,6 +73,22 @@ export class Recommender {
   }
 }
 
-function figuresOf({ network }: CampaignState, items: Recommendation[]): Advice['chosen'] {
-  return items.map(({ user, gain, expectedRevenue }) => ({ user: network.users.idOf(user), gain, expectedRevenue }));
+/** Nothing if the threads refuse, or take too long. */
+async function inTime(advise: (signal: AbortSignal) => Promise<Advice>): Promise<Advice | undefined> {
+  const patience = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const timeUp = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), ADVICE_WAIT_MS)));
+  try {
+    return await Promise.race([advise(patience.signal), timeUp]);
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  } finally {
+    clearTimeout(timer);
+    patience.abort();
+  }
+}
+
+function figuresOf({ users }: CampaignState, items: Recommendation[]): Advice['chosen'] {
+  return items.map(({ user, gain, expectedRevenue }) => ({ user: users.idOf(user), gain, expectedRevenue }));
 }

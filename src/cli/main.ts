@@ -13,6 +13,7 @@ import { examples, revenue, whole, withNetworkOptions } from './options.js';
 import { addPlayCommands } from './play.js';
 import { addServeCommands } from './serve.js';
 import { addSimulateCommands } from './simulate.js';
+import { spellOptionsFor } from './spelling.js';
 
 function addDemoCommand(program: Command): void {
   const demo = program
@@ -41,6 +42,7 @@ const program = new Command('khop')
   .version(VERSION)
   .enablePositionalOptions()
   .showHelpAfterError('(--help shows the usage)')
+  .hook('preAction', (_program, command) => spellOptionsFor(command))
   .exitOverride();
 
 const GROUPS = {

@@ -4,13 +4,17 @@ export { KhopError } from './error.js';
 export type { Subscription, SubscriptionOptions, SubscriptionStatus } from './subscription.js';
 export type { CallOptions, ClientOptions } from './transport.js';
 
-export type { Calibration, Decision, RevenueBreakdown, Story, Verification } from '../api/audit.js';
+export type { Decision, RevenueBreakdown } from '../api/audit.js';
+export type { Calibration } from '../api/calibration.js';
+export type { Story } from '../api/story.js';
+export type { Verification } from '../api/verification.js';
 export type { Campaign } from '../api/campaigns.js';
 export type { CommandResult, OutcomesImport } from '../api/commands.js';
 export type { Warning } from '../api/common.js';
 export type { Role } from '../api/endpoint.js';
 export type { CampaignEvent, EventType } from '../api/events.js';
 export type { Key } from '../api/keys.js';
+export type { MovePreview } from '../api/moves.js';
 export type { Network, NetworkPreview, NetworkUser, Understood } from '../api/networks.js';
 export type { Problem, ProblemCode } from '../api/problems.js';
 export type { EdgeOutcome, Friend, Invitation, Neighbourhood, Participant } from '../api/realization.js';

@@ -1,11 +1,13 @@
 import { Refusal } from '../api/problems.js';
-import type { AdvisorOptions, Graph, Observation } from '../engine/index.js';
+import type { AdvisorOptions, Observation } from '../engine/index.js';
 import type { Answer, Method, Question } from './protocol.js';
+import type { GraphRecipe } from './recipe.js';
 import { GainThread } from './thread.js';
 
 /** What an advisor is built from. The pool knows it by identity; its observations may only grow. */
 export interface Subject {
-  readonly network: { id: string; graph: Graph };
+  /** Another recipe means another graph, and so a new advisor. */
+  readonly graph: { recipe(): GraphRecipe };
   readonly terms: AdvisorOptions;
   readonly observations: readonly Observation[];
 }
@@ -19,13 +21,20 @@ export interface GainLimits {
   bytes: number;
 }
 
-interface Job {
+export interface AskOptions {
+  /** Drops the question if it has not started. */
+  signal?: AbortSignal;
+  /** For `recommend`: 1 for each user to leave out. The pool knows it by identity. */
+  barred?: Uint8Array;
+}
+
+interface Job extends AskOptions {
   subject: Subject;
+  recipe: GraphRecipe;
   /** How many observations there were when it was asked. */
-  moment: number;
+  observed: number;
   question: Question;
   askedAt: number;
-  signal?: AbortSignal;
   resolve: (answer: Answer<Method>) => void;
   reject: (error: unknown) => void;
 }
@@ -34,6 +43,9 @@ interface Job {
 interface Placement {
   id: number;
   thread: GainThread;
+  recipe: GraphRecipe;
+  barred?: Uint8Array;
+  /** How many observations it has had. */
   seen: number;
   bytes: number;
   /** What its first answer took, and so what moving it to another thread would cost. */
@@ -72,17 +84,17 @@ export class GainPool {
     return this.#queue.length;
   }
 
-  /** Answers for the subject as it is at this call. `signal` drops the question if it has not started. */
-  ask<M extends Method>(subject: Subject, question: Question<M>, signal?: AbortSignal): Promise<Answer<M>> {
+  /** Answers for the subject as it is at this call. */
+  ask<M extends Method>(subject: Subject, question: Question<M>, options?: AskOptions): Promise<Answer<M>> {
     return new Promise((resolve, reject) => {
-      const moment = subject.observations.length;
       this.#released.delete(subject);
       this.#queue.push({
         subject,
-        moment,
+        recipe: subject.graph.recipe(),
+        observed: subject.observations.length,
         question: question as Question,
         askedAt: performance.now(),
-        signal,
+        ...options,
         resolve: resolve as Job['resolve'],
         reject,
       });
@@ -110,7 +122,7 @@ export class GainPool {
       if (refusal) job.reject(refusal);
       else if (this.#running.has(job.subject) || passedOver.has(job.subject)) return true;
       else {
-        const thread = this.#threadFor(job.subject);
+        const thread = this.#threadFor(job);
         if (!thread) return Boolean(passedOver.add(job.subject));
         void this.#run(job, thread);
       }
@@ -130,7 +142,7 @@ export class GainPool {
     );
   }
 
-  #threadFor(subject: Subject): GainThread | undefined {
+  #threadFor({ subject, recipe }: Job): GainThread | undefined {
     this.#threads = this.#threads.filter(({ alive }) => alive);
     const placement = this.#placements.get(subject);
     const heldFor = ({ busySince }: GainThread) => performance.now() - (busySince ?? Infinity);
@@ -138,7 +150,7 @@ export class GainPool {
       if (placement.thread.busySince === undefined) return placement.thread;
       if (heldFor(placement.thread) < Math.max(MIN_PATIENCE_MS, placement.openingMs)) return undefined;
     }
-    const heavy = subject.network.graph.edgeCount > HEAVY_EDGES;
+    const heavy = recipe.population.graph.edgeCount > HEAVY_EDGES;
     const lane = this.#threads.filter((thread) => thread.heavy === heavy);
     const idle = lane.find(({ busySince }) => busySince === undefined);
     if (idle) return idle;
@@ -149,26 +161,30 @@ export class GainPool {
     return thread;
   }
 
-  async #run({ subject, moment, question, resolve, reject }: Job, thread: GainThread): Promise<void> {
-    const { network, terms } = subject;
+  async #run({ subject, recipe, observed, question, barred, resolve, reject }: Job, thread: GainThread): Promise<void> {
+    const { terms } = subject;
     const kept = this.#placements.get(subject);
-    const opening = kept?.thread !== thread;
-    const placement = opening ? { id: this.#nextId++, thread, seen: 0, bytes: 0, openingMs: 0 } : kept;
-    if (opening) kept?.thread.forget(kept.id);
+    const opening = kept?.thread !== thread || kept.recipe !== recipe;
+    // On the same thread the new advisor takes the old one's id, and so its place.
+    const id = kept?.thread === thread ? kept.id : this.#nextId++;
+    const placement: Placement = opening ? { id, thread, recipe, seen: 0, bytes: 0, openingMs: 0 } : kept;
+    if (kept && kept.id !== id) kept.thread.forget(kept.id);
     this.#placements.delete(subject);
     this.#placements.set(subject, placement);
     this.#running.add(subject);
 
     const options = { revenuePerHop: terms.revenuePerHop, strategy: terms.strategy, seed: terms.seed };
-    const open = opening ? { networkId: network.id, graph: network.graph, options } : undefined;
-    const observations = subject.observations.slice(placement.seen, moment);
+    const open = opening ? { recipe, options } : undefined;
+    const bar = question.method === 'recommend' && barred !== placement.barred ? { mask: barred } : undefined;
+    if (bar) placement.barred = barred;
+    const observations = subject.observations.slice(placement.seen, observed);
     const startedAt = performance.now();
     try {
       const reply = await thread.ask(
-        { type: 'ask', advisor: placement.id, open, observations, question },
+        { type: 'ask', advisor: placement.id, open, bar, observations, question },
         this.limits.seconds,
       );
-      placement.seen = moment;
+      placement.seen = observed;
       placement.bytes = reply.bytes;
       if (opening) placement.openingMs = performance.now() - startedAt;
       resolve(reply.answer);

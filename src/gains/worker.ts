@@ -3,13 +3,21 @@ import { setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Advisor, type Graph } from '../engine/index.js';
 import type { Answer, AskMessage, Method, Question, ThreadMessage, ThreadReply } from './protocol.js';
+import { buildGraph } from './recipe.js';
 
-const advisors = new Map<number, { advisor: Advisor; networkId: string; graph: Graph }>();
+/** `stored` is the network's graph, and `graphBytes` what the advisor's own graph takes besides. */
+const advisors = new Map<number, { advisor: Advisor; networkId: string; stored: Graph; graphBytes: number }>();
 
-function open({ networkId, graph: received, options }: NonNullable<AskMessage['open']>) {
+function open(id: number, { recipe, options }: NonNullable<AskMessage['open']>): void {
+  const { networkId, population } = recipe;
   // Each message brings a new wrapper around the same shared arrays; one wrapper lets the engine share what it derives.
-  const graph = [...advisors.values()].find((other) => other.networkId === networkId)?.graph ?? received;
-  return { advisor: new Advisor(graph, options), networkId, graph };
+  const stored = [...advisors.values()].find((other) => other.networkId === networkId)?.stored ?? population.graph;
+  advisors.delete(id);
+  const graph = buildGraph({ ...recipe, population: { ...population, graph: stored } }, { exploring: true });
+  const shared = new Set<unknown>(Object.values(stored));
+  const own = Object.values(graph).filter((part) => ArrayBuffer.isView(part) && !shared.has(part)) as ArrayBufferView[];
+  const graphBytes = own.reduce((sum, { byteLength }) => sum + byteLength, 0);
+  advisors.set(id, { advisor: new Advisor(graph, options), networkId, stored, graphBytes });
 }
 
 function answer(advisor: Advisor, question: Question): Answer<Method> {
@@ -26,11 +34,12 @@ function answer(advisor: Advisor, question: Question): Answer<Method> {
 }
 
 function ask(message: AskMessage): ThreadReply {
-  if (message.open) advisors.set(message.advisor, open(message.open));
-  const advisor = advisors.get(message.advisor)?.advisor;
+  if (message.open) open(message.advisor, message.open);
+  const { advisor, graphBytes = 0 } = advisors.get(message.advisor) ?? {};
   if (!advisor) throw new Error(`advisor ${message.advisor} was never opened on this thread`);
+  if (message.bar) advisor.bar(message.bar.mask);
   for (const observation of message.observations) advisor.observe(observation);
-  return { answer: answer(advisor, message.question), bytes: advisor.byteLength };
+  return { answer: answer(advisor, message.question), bytes: advisor.byteLength + graphBytes };
 }
 
 // Only on Linux does a priority belong to the thread; elsewhere this would slow the whole server.

@@ -48,7 +48,7 @@ function givenOf({ warnings, userCount, edgeCount }: NetworkRow): Given {
   };
 }
 
-export async function findNetwork({ prisma }: Database, id: string): Promise<NetworkRow> {
+export async function findNetwork({ prisma }: { prisma: Transaction }, id: string): Promise<NetworkRow> {
   const row = await prisma.network.findUnique({ where: { id } });
   if (!row) throw noSuchNetwork(id);
   return row;
@@ -85,13 +85,15 @@ function isUniform(values: Float64Array): boolean {
   return true;
 }
 
-/** Reads the arrays onto shared memory, a few chunks at a time. */
-export async function loadNetwork(database: Database, id: string): Promise<StoredNetwork> {
-  const row = await findNetwork(database, id);
+/** Reads the arrays onto shared memory, a few chunks at a time: through `tx` if given, or else, faster, the driver. */
+export async function loadNetwork(database: Database, id: string, tx?: Transaction): Promise<StoredNetwork> {
+  const select = async <Row extends object>(text: string, values: unknown[]) =>
+    tx ? tx.$queryRawUnsafe<Row[]>(text, ...values) : (await database.pool.query<Row>(text, values)).rows;
+  const row = await findNetwork({ prisma: tx ?? database.prisma }, id);
   const { format, edgeCount } = row;
   if (format > FORMAT)
     throw new Refusal('unavailable', `Network ${id} was stored by a newer khop. Upgrade this instance.`);
-  const { rows: sizes } = await database.pool.query<{ part: string; size: number }>(
+  const sizes = await select<{ part: string; size: number }>(
     'SELECT part, sum(length(bytes))::float8 AS size FROM network_chunks WHERE network_id = $1 GROUP BY part',
     [id],
   );
@@ -100,12 +102,15 @@ export async function loadNetwork(database: Database, id: string): Promise<Store
   async function read(part: string): Promise<SharedArrayBuffer> {
     const buffer = new SharedArrayBuffer(sizes.find((size) => size.part === part)?.size ?? 0);
     for (let position = 0, filled = 0; filled < buffer.byteLength;) {
-      const { rows } = await database.pool.query<{ bytes: Buffer }>(
+      const rows = await select<{ bytes: Uint8Array }>(
         'SELECT bytes FROM network_chunks WHERE network_id = $1 AND part = $2 AND position >= $3 ORDER BY position LIMIT 4',
         [id, part, position],
       );
       if (rows.length === 0) throw noSuchNetwork(id);
-      for (const { bytes } of rows) filled += bytes.copy(new Uint8Array(buffer), filled);
+      for (const { bytes } of rows) {
+        new Uint8Array(buffer).set(bytes, filled);
+        filled += bytes.length;
+      }
       position += rows.length;
     }
     return buffer;
@@ -135,12 +140,14 @@ export function deleteNetwork(database: Database, id: string): Promise<void> {
   return database.transaction(async (tx) => {
     const found = await tx.$executeRaw`SELECT FROM networks WHERE id = ${id}::uuid FOR UPDATE`;
     if (found === 0) throw noSuchNetwork(id);
-    const campaigns = await tx.campaign.count({ where: { networkId: id } });
+    const campaigns = await tx.campaign.count({
+      where: { OR: [{ networkId: id }, { formerNetworks: { some: { networkId: id } } }] },
+    });
     if (campaigns > 0) {
       const whose = campaigns === 1 ? 'a campaign, whose record needs' : `${campaigns} campaigns, whose records need`;
       throw new Refusal(
         'network_in_use',
-        `This network is used by ${whose} it. Only an unused network can be deleted.`,
+        `This network is or was used by ${whose} it. Only an unused network can be deleted.`,
       );
     }
     await tx.network.delete({ where: { id }, select: { id: true } });

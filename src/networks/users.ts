@@ -23,7 +23,10 @@ export function userIndex(
 }
 
 /** Tests whether a user's id or label holds the text, in any case. */
-export function userMatcher({ users }: LoadedNetwork, search: string): (user: number) => boolean {
+export function userMatcher(
+  { users }: { users: Pick<LoadedNetwork['users'], 'idOf' | 'labelOf'> },
+  search: string,
+): (user: number) => boolean {
   const wanted = search.toLowerCase();
   return (user) =>
     users.idOf(user).toLowerCase().includes(wanted) || (users.labelOf(user)?.toLowerCase().includes(wanted) ?? false);

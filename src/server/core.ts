@@ -1,28 +1,27 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import type { CampaignEvent } from '../api/events.js';
 import { Recommender } from '../campaigns/recommender.js';
 import { Executor } from '../campaigns/executor.js';
 import { Feeds } from '../campaigns/live/feeds.js';
-import { StateCache } from '../campaigns/store/state-cache.js';
+import type { CampaignState } from '../campaigns/model/state.js';
+import { Heads, invitedElsewhere } from '../campaigns/store/head.js';
 import { CampaignStore } from '../campaigns/store/store.js';
-import { locatePostgres, withClient, type Postgres } from '../db/connect.js';
-import { Database, isUnavailable } from '../db/database.js';
-import { applyMigrations, inTransaction, underMigrationLock } from '../db/migrate.js';
+import { locatePostgres, type Postgres } from '../db/connect.js';
+import type { Database } from '../db/database.js';
+import { openDatabase } from '../db/open.js';
 import { GainPool } from '../gains/pool.js';
-import { migrateJobs } from '../db/queue.js';
 import { NetworkCache } from '../networks/cache.js';
+import { SizedCache } from '../networks/sized-cache.js';
 import { NetworkThreads } from '../networks/threads.js';
 import { Metrics } from '../config/metrics.js';
 import type { Settings } from '../config/settings.js';
 
 /** How the memory budget is shared out. */
 const SHARES = { networks: 0.5, states: 0.2, advisors: 0.3 };
-const POSTGRES_WAIT_MS = 15_000;
 
 /** What `khop serve` and `khop worker` have in common: the database, the caches and the threads. */
 export class Core {
   readonly metrics = new Metrics();
-  readonly database: Database;
   readonly networkThreads = new NetworkThreads();
   readonly networks: NetworkCache;
   readonly gains: GainPool;
@@ -36,39 +35,44 @@ export class Core {
       log.error({ err: error }, 'the embedded database is down'),
     );
     try {
-      await migrateWhenUp(postgres.url, log);
+      return new Core(settings, log, postgres, await openDatabase(postgres.url, settings.poolSize, log));
     } catch (error) {
       await postgres.stop();
       throw error;
     }
-    return new Core(settings, log, postgres);
   }
 
   private constructor(
     readonly settings: Settings,
     readonly log: Logger,
     private readonly postgres: Postgres,
+    readonly database: Database,
   ) {
     const bytesFor = (part: keyof typeof SHARES) => Math.floor(settings.memoryBytes * SHARES[part]);
-    this.database = new Database(postgres.url, settings.poolSize);
     this.gains = new GainPool({
       threads: settings.gainThreads,
       seconds: settings.gainSeconds,
       bytes: bytesFor('advisors'),
     });
-    const states = new StateCache(bytesFor('states'), (state) => this.gains.release(state));
+    const onDrop = (state: CampaignState) => this.gains.release(state);
+    const states = new SizedCache(bytesFor('states'), (state) => state.byteLength + 1024, onDrop);
+    // A state holds its network in memory, so it has to go when the network does.
     this.networks = new NetworkCache(this.database, this.networkThreads, bytesFor('networks'), (id) =>
-      states.deleteOnNetwork(id),
+      states.deleteWhere(({ network }) => network.id === id),
     );
-    this.store = new CampaignStore(this.database, this.networks, states, (id, events) => {
+    const heads = new Heads([invitedElsewhere]);
+    const onCommit = (id: string, events: CampaignEvent[]) => {
       for (const { type } of events) this.metrics.events.inc({ type });
       this.feeds.publish(id, events);
-    });
+    };
+    const { networks } = this;
+    this.store = new CampaignStore({ database, networks, heads, cache: states, onDrop, onCommit });
     this.recommender = new Recommender(this.gains);
-    this.executor = new Executor(this.database, this.store, this.recommender);
-    this.feeds = new Feeds(this.database, log, (id, limit) =>
+    this.executor = new Executor(database, this.store, this.recommender);
+    this.feeds = new Feeds(database, heads, log, (id, limit) =>
       this.store.read(id, undefined, async (state) => ({
         campaign: state.toCampaign(),
+        barsRevision: state.bars?.revision,
         ...(await this.recommender.recommend(state, limit)),
       })),
     );
@@ -89,24 +93,5 @@ export class Core {
     await Promise.all([this.gains.close(), this.networkThreads.close()]);
     await this.database.close();
     await this.postgres.stop();
-  }
-}
-
-/** Postgres is often started at the same moment as khop, so it gets a little time. */
-async function migrateWhenUp(url: string, log: Logger): Promise<void> {
-  const deadline = Date.now() + POSTGRES_WAIT_MS;
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await withClient(url, (client) =>
-        underMigrationLock(client, async () => {
-          await inTransaction(client, () => applyMigrations(client));
-          await migrateJobs(url, log);
-        }),
-      );
-    } catch (error) {
-      if (!isUnavailable(error) || Date.now() > deadline) throw error;
-      if (attempt === 1) log.warn({ reason: (error as Error).message }, 'waiting for Postgres');
-      await sleep(250);
-    }
   }
 }

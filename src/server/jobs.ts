@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DUE_TASK, requeueOverdue, settleDue } from '../campaigns/due.js';
+import { dueWork } from '../campaigns/due.js';
 import { isUnavailable } from '../db/database.js';
 import { forgetOldKeys } from '../db/idempotency.js';
 import type { Background } from '../db/queue.js';
@@ -11,11 +11,7 @@ import type { Core } from './core.js';
 /** Each feature's background work. `stopping` aborts at shutdown, and a job under way should then end soon. */
 const FEATURES: ((core: Core, stopping: AbortSignal) => Background)[] = [
   ({ database, log }) => ({ tidy: () => forgetOldKeys(database).then(() => forgetFailedJobs(database, log)) }),
-  ({ database, store }) => ({
-    tasks: { [DUE_TASK]: (payload) => settleDue(store, payload) },
-    concurrency: 2,
-    sweep: () => requeueOverdue(database),
-  }),
+  dueWork,
   (core, stopping) => {
     const concurrency = core.settings.simulationThreads;
     const parts = concurrency > 0 ? new PartWorker(core, stopping) : undefined;

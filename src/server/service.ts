@@ -6,6 +6,8 @@ import { ensureAdminKey, type AdminKey } from '../access/admin-key.js';
 import { Gate } from '../http/gate.js';
 import { keyRoutes } from '../access/routes.js';
 import { auditRoutes } from '../audit/routes.js';
+import { importRoutes } from '../campaigns/import/routes.js';
+import { listRoutes } from '../campaigns/list-routes.js';
 import { campaignRoutes } from '../campaigns/routes.js';
 import { Jobs } from './jobs.js';
 import { networkRoutes } from '../networks/routes.js';
@@ -34,9 +36,15 @@ export async function startService(settings: Settings, log: Logger): Promise<Ser
   const core = await Core.start(settings, log);
   const gate = new Gate(core.database, settings.rateLimit);
   const sockets = new Sockets(core, gate);
-  const routes = [keyRoutes, networkRoutes, campaignRoutes, auditRoutes, simulationRoutes].flatMap((feature) =>
-    feature(core),
-  );
+  const routes = [
+    keyRoutes,
+    networkRoutes,
+    campaignRoutes,
+    listRoutes,
+    importRoutes,
+    auditRoutes,
+    simulationRoutes,
+  ].flatMap((feature) => feature(core));
   const app = createApp(core, gate, routes);
   // Uploads may be slow, and a query may name a thousand users. Keep-alive outlasts the usual 60 s of a proxy.
   const limits = {

@@ -7,6 +7,7 @@ import type { Database, Transaction } from '../db/database.js';
 import { Prisma, type Simulation, type SimulationPart } from '../db/generated/client.js';
 import { addJobs, isQueued, SILENCE_SECONDS, type Job } from '../db/queue.js';
 import type { Strategy } from '../engine/index.js';
+import { buildGraph } from '../gains/recipe.js';
 import type { NetworkCache } from '../networks/cache.js';
 import { progressCounter, SimulationThreads } from './runs.js';
 import { summarise } from './summary.js';
@@ -153,10 +154,12 @@ export class PartWorker {
     seed,
   }: Simulation): Promise<Scenario> {
     const { networks, store } = this.needs;
-    const { graph } = await networks.get(networkId);
-    const observations = campaignId
-      ? await store.read(campaignId, campaignVersion ?? 1, (state) => [...state.observations])
-      : [];
+    const { graph, observations } = campaignId
+      ? await store.read(campaignId, campaignVersion ?? 1, (state) => ({
+          graph: buildGraph(state.graph.recipe()),
+          observations: [...state.observations],
+        }))
+      : { graph: (await networks.get(networkId)).graph, observations: [] };
     return { graph, revenuePerHop, budget, wave, seed: Number(seed), observations };
   }
 }

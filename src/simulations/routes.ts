@@ -3,7 +3,7 @@ import type { Output } from '../api/endpoint.js';
 import { Refusal } from '../api/problems.js';
 import * as api from '../api/simulations.js';
 import { findCampaign } from '../campaigns/store/catalogue.js';
-import { noSuchCampaign } from '../campaigns/store/store.js';
+import { noSuchCampaign } from '../campaigns/store/head.js';
 import type { Settings } from '../config/settings.js';
 import type { Database } from '../db/database.js';
 import type { Simulation } from '../db/generated/client.js';

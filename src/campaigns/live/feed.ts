@@ -7,7 +7,7 @@ import type { Recommendations } from '../../api/recommendations.js';
 export interface FeedSource {
   /** Some of the events past a version, in order. */
   events(after: number): Promise<CampaignEvent[]>;
-  recommendations(limit: number): Promise<Recommendations & { campaign: Campaign }>;
+  recommendations(limit: number): Promise<Recommendations & { campaign: Campaign; barsRevision?: string }>;
   onError(error: unknown): void;
 }
 
@@ -15,6 +15,7 @@ export interface FeedSource {
 export interface LatestRecommendations {
   version: number;
   limit: number;
+  barsRevision?: string;
   outcome: (Recommendations & { campaign: Campaign }) | Refusal;
 }
 
@@ -64,6 +65,12 @@ export class Feed {
     void this.#recommend();
   }
 
+  /** Says who is barred now. Recommendations that rest on other bars are made again, at the same version. */
+  bar(revision: string): void {
+    const { barsRevision = revision } = this.latest ?? {};
+    if (barsRevision !== revision && !this.#isRecommending) this.latest = undefined;
+  }
+
   /** The messages for some of the events past a version, with no gap. */
   async messagesAfter(version: number): Promise<string[]> {
     const messages = [];
@@ -84,8 +91,10 @@ export class Feed {
   #keep(event: CampaignEvent): string {
     const kept = this.#recent.get(event.version);
     if (kept !== undefined) return kept;
+    // An erasure has rewritten the events before it.
+    const room = event.type === 'users_erased' ? 0 : RECENT_CHARACTERS;
     for (const [version, old] of this.#recent) {
-      if (this.#recentCharacters <= RECENT_CHARACTERS) break;
+      if (this.#recentCharacters <= room) break;
       this.#recent.delete(version);
       this.#recentCharacters -= old.length;
     }
@@ -110,8 +119,8 @@ export class Feed {
       ) {
         const [version, limit] = [this.version, this.#limit];
         try {
-          const outcome = await this.source.recommendations(limit);
-          this.latest = { version: Math.max(version, outcome.version), limit, outcome };
+          const { barsRevision, ...outcome } = await this.source.recommendations(limit);
+          this.latest = { version: Math.max(version, outcome.version), limit, barsRevision, outcome };
           this.version = Math.max(this.version, outcome.version);
         } catch (error) {
           if (!(error instanceof Refusal)) return this.source.onError(error);

@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { CampaignEvent } from '../../api/events.js';
 import { isUnavailable, type Database } from '../../db/database.js';
 import { Feed, type FeedSource } from './feed.js';
+import type { Heads } from '../store/head.js';
 import { readEvents } from '../store/log.js';
 import { CAMPAIGN_CHANNEL } from '../store/write.js';
 
@@ -17,10 +18,12 @@ export class Feeds {
 
   constructor(
     private readonly database: Database,
+    private readonly heads: Heads,
     private readonly log: Logger,
     private readonly recommendations: (id: string, limit: number) => ReturnType<FeedSource['recommendations']>,
   ) {
     const onNotify = (payload: string) => {
+      if (payload === '*') return void this.#poll();
       const [id, version] = payload.split(':');
       this.#feeds.get(id)?.reach(Number(version) || 0);
     };
@@ -64,9 +67,12 @@ export class Feeds {
     if (this.#polling || this.#feeds.size === 0) return;
     this.#polling = true;
     try {
-      const heads = await this.database.prisma.$queryRaw<{ id: string; version: number }[]>`
-        SELECT id, version FROM campaigns WHERE id = ANY(${[...this.#feeds.keys()]}::uuid[])`;
-      for (const { id, version } of heads) this.#feeds.get(id)?.reach(version);
+      for (const { id, version, barsRevision } of await this.heads.readMany(this.database.prisma, [
+        ...this.#feeds.keys(),
+      ])) {
+        this.#feeds.get(id)?.bar(barsRevision);
+        this.#feeds.get(id)?.reach(version);
+      }
     } catch (error) {
       this.report(error);
     } finally {

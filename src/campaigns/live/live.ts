@@ -1,8 +1,9 @@
 // One subscriber's conversation on a campaign's WebSocket.
 import type { Campaign } from '../../api/campaigns.js';
-import { AuthMessage, CommandMessage, MessageId, PingMessage } from '../../api/live.js';
+import { AuthMessage, CommandMessage, LIVE_COMMANDS, MessageId, PingMessage } from '../../api/live.js';
 import { Refusal } from '../../api/problems.js';
 import { parseJson, validate } from '../../api/validate.js';
+import type { Database } from '../../db/database.js';
 import { idempotencyOf } from '../../db/idempotency.js';
 import type { Connection } from '../../http/connection.js';
 import type { Caller, Gate } from '../../http/gate.js';
@@ -13,6 +14,7 @@ import type { LatestRecommendations } from './feed.js';
 import type { Feeds } from './feeds.js';
 
 interface Needs {
+  database: Database;
   feeds: Feeds;
   executor: Executor;
 }
@@ -43,7 +45,7 @@ function follow({ feeds }: Needs, connection: Connection, { campaign, after, lim
   const isDue = (latest?: LatestRecommendations): latest is LatestRecommendations =>
     latest !== undefined &&
     latest !== told &&
-    latest.version > recommendedAt &&
+    (latest.version > recommendedAt || (told !== undefined && latest.barsRevision !== told.barsRevision)) &&
     latest.version <= seen &&
     latest.limit >= limit;
 
@@ -82,7 +84,7 @@ function follow({ feeds }: Needs, connection: Connection, { campaign, after, lim
 }
 
 async function answer(
-  { executor }: Needs,
+  { database, executor }: Needs,
   gate: Gate,
   connection: Connection,
   request: LiveRequest,
@@ -96,12 +98,13 @@ async function answer(
     if (AuthMessage.safeParse(json).success) return;
     id = MessageId.safeParse((json as { id?: unknown } | null)?.id).data ?? null;
     const message = validate(CommandMessage, json, 'The message');
-    const { endpoint, commandOf } = COMMANDS[message.type];
+    const endpoint = LIVE_COMMANDS[message.type];
     const caller = await gate.admit(`Bearer ${request.caller.secret}`, endpoint.role);
     const body = validate(endpoint.body, message.body, 'The body');
     const params = { id: request.campaign.id };
     const idempotency = idempotencyOf(caller.id, message.idempotencyKey, [endpoint.id, params, body]);
-    const reply = await executor.execute(params.id, { caller, idempotency }, commandOf(body as never), commandReply);
+    const command = await COMMANDS[message.type](body as never, params.id, database);
+    const reply = await executor.execute(params.id, { caller, idempotency }, command, commandReply);
     await connection.send({ type: 'result', id: message.id, ...reply.body });
   } catch (error) {
     await connection.sendError(id, error);

@@ -1,5 +1,4 @@
 // ψ as rows: what the lists answer with, what the tables hold, and what verification compares them to.
-import { endsOf } from '../../engine/index.js';
 import type { CampaignState } from './state.js';
 
 export function invitationRow(state: CampaignState, user: number) {
@@ -7,7 +6,7 @@ export function invitationRow(state: CampaignState, user: number) {
   const status = state.realization.statusOf(user);
   if (!record || !status) return undefined;
   return {
-    user: state.network.users.idOf(user),
+    user: state.users.idOf(user),
     status,
     complete: state.realization.isComplete(user),
     invitedVersion: record.invited.version,
@@ -16,7 +15,7 @@ export function invitationRow(state: CampaignState, user: number) {
   };
 }
 
-export function participantRow({ realization, network: { users } }: CampaignState, user: number) {
+export function participantRow({ realization, users }: CampaignState, user: number) {
   const hop = realization.hopOf(user);
   const initiator = realization.initiatorOf(user);
   if (hop === undefined || initiator === undefined) return undefined;
@@ -29,12 +28,12 @@ export function participantRow({ realization, network: { users } }: CampaignStat
   };
 }
 
-export function exclusionRow({ realization, network }: CampaignState, user: number) {
-  return realization.isExcluded(user) ? { user: network.users.idOf(user) } : undefined;
+export function exclusionRow({ realization, users }: CampaignState, user: number) {
+  return realization.isExcluded(user) ? { user: users.idOf(user) } : undefined;
 }
 
-export function edgeEnds({ network: { graph, users } }: CampaignState, edge: number) {
-  const [source, target] = endsOf(graph, edge);
+export function edgeEnds({ graph, users }: CampaignState, edge: number) {
+  const [source, target] = graph.endsOf(edge);
   return { source: users.idOf(source), target: users.idOf(target) };
 }
 

@@ -1,16 +1,11 @@
 import type { Campaign } from '../../api/campaigns.js';
-import type { Advice, CampaignEvent, CampaignStatus, EventData, EventType } from '../../api/events.js';
-import { endsOf, findEdge, Realization, type Observation } from '../../engine/index.js';
+import type { Advice, CampaignEvent, EventData } from '../../api/events.js';
+import type { Observation } from '../../engine/index.js';
+import { OpenRealization } from '../../engine/open-realization.js';
 import type { LoadedNetwork } from '../../networks/loaded.js';
-
-/** What an event says, before it has a place in the log. */
-export type Fact = { [Type in EventType]: { type: Type; data: EventData<Type> } }[EventType];
-
-/** A fact's place in the log. */
-export interface Stamp {
-  version: number;
-  at: string;
-}
+import { checkKnown, type Fact, type Stamp } from './facts.js';
+import { CampaignGraph } from './graph.js';
+import { CampaignUsers } from './users.js';
 
 /** The users and edges whose part of ψ has changed. */
 export class Changes {
@@ -25,30 +20,53 @@ export interface InvitationRecord {
   actor: string;
   advice: Advice | undefined;
   answered?: Stamp;
+  /** When the answer was given, if its report said so. */
+  occurredAt?: string;
 }
 
-/** A rough size of one observation's or invitation's bookkeeping, for the memory budget. */
+/** What a `campaign_updated` event can change. */
+export type Settings = Required<EventData<'campaign_updated'>>;
+
+/** Users whom something outside the campaign's log keeps from being recommended. */
+export interface Bar {
+  ids: ReadonlySet<string>;
+  /** If they may not be invited either, why not: what follows their id in the refusal. */
+  refusal?: string;
+}
+
+/** A rough size of the bookkeeping for one observation, invitation or added user, for the memory budget. */
 const RECORD_BYTES = 160;
 
 /**
- * A campaign as of one event. It only moves forward, and never refuses a fact: one that a correction has left without
- * meaning, such as the expiry of an invitation that was retracted, changes nothing.
+ * A campaign as of one event, on one network. It only moves forward, and refuses no fact that it knows: one that a
+ * correction has left without meaning, such as the expiry of an invitation that was retracted, changes nothing, and a
+ * user or a joined pair that the network lacks becomes an addition.
  */
 export class CampaignState {
-  readonly realization: Realization;
-  /** ψ as the engine takes it. Only ever appended to, so a length stands for a moment. */
+  readonly users: CampaignUsers;
+  readonly graph: CampaignGraph;
+  readonly realization: OpenRealization;
+  /** ψ as the engine takes it. It is only appended to, so its length says how far a copy has got. */
   readonly observations: Observation[] = [];
+  /** The event that each observation comes from. */
+  readonly observedIn: number[] = [];
   /** In the order sent. */
   readonly invitations = new Map<number, InvitationRecord>();
-  readonly createdAt: string;
-  name: string;
-  budget: number;
-  status: CampaignStatus = 'active';
+  /** The events of each import that still count, by the version of its first. */
+  readonly imports = new Map<number, number[]>();
+  /** Each set of estimates that has been in force, with how many observations there were by then. */
+  readonly estimatesHistory: (EventData<'estimates_updated'> & { version: number; observed: number })[] = [];
+  settings: Settings;
   last: Stamp;
+  /** The last event that is not one of khop's own refits. */
+  commandedVersion = 1;
+  /** The last event that changed the network or what is learned from. */
+  termsChangedAt = 1;
   /** The hash of the last event; kept by whoever applies events, as it covers the revenue that results. */
   head = '';
+  /** No part of the log: the store keeps them current in the latest state. */
+  bars: { revision: string; lists: readonly Bar[] } | undefined;
 
-  readonly #observedAt: number[] = [];
   #reportedEdges = 0;
 
   /** @param retracted Each event that does not count, with the correction that says so. */
@@ -56,13 +74,14 @@ export class CampaignState {
     readonly id: string,
     readonly network: LoadedNetwork,
     readonly terms: EventData<'campaign_created'>,
-    createdAt: string,
+    readonly createdAt: string,
     readonly retracted: ReadonlyMap<number, number> = new Map(),
   ) {
-    this.realization = new Realization(network.graph, terms.revenuePerHop);
-    this.name = terms.name;
-    this.budget = terms.budget;
-    this.createdAt = createdAt;
+    const { name, budget, learn = false, learnFrom = [], audience = [], skipInvitedIn = [] } = terms;
+    this.users = new CampaignUsers(network.users);
+    this.realization = new OpenRealization(network.graph, terms.revenuePerHop);
+    this.graph = new CampaignGraph(network, this.realization);
+    this.settings = { name, budget, status: 'active', learn, learnFrom, audience, skipInvitedIn };
     this.last = { version: 1, at: createdAt };
   }
 
@@ -71,55 +90,46 @@ export class CampaignState {
   }
 
   get budgetLeft(): number {
-    return this.budget - this.invitations.size;
+    return this.settings.budget - this.invitations.size;
   }
 
   get byteLength(): number {
-    const records = this.observations.length + this.invitations.size;
+    const records = this.observations.length + this.invitations.size + this.users.addedCount;
     return this.realization.byteLength + records * RECORD_BYTES + this.#reportedEdges * 9;
   }
 
-  /** Whether `apply` can take the event. A correction that this state was not built for takes a new replay. */
-  canApply(event: Fact): boolean {
-    return event.type !== 'event_retracted' || this.retracted.has(event.data.version);
-  }
-
+  /** A correction or a move only takes its place here: the state must be the one that `stateFor` made for it. */
   apply(fact: Fact, { version, at, actor }: Stamp & { actor: string }, changes?: Changes): void {
+    checkKnown({ ...fact, version });
     this.last = { version, at };
+    if (fact.type !== 'estimates_updated') this.commandedVersion = version;
     if (this.retracted.has(version)) return;
-    const { users } = this.network;
-    switch (fact.type) {
-      case 'campaign_created':
-      case 'event_retracted':
-        return;
-      case 'campaign_updated':
-        this.name = fact.data.name ?? this.name;
-        this.budget = fact.data.budget ?? this.budget;
-        this.status = fact.data.status ?? this.status;
-        return;
-      case 'users_invited':
-        for (const id of fact.data.users) this.#invite(users.indexOf(id), actor, fact.data.advice, changes);
-        return;
-      case 'outcome_recorded':
-        return this.#record(fact.data, actor, changes);
-      case 'exclusions_changed':
-        for (const id of fact.data.users) {
-          const user = users.indexOf(id);
-          this.#observe({ kind: 'exclude', user, excluded: fact.data.excluded });
-          changes?.exclusions.add(user);
-        }
-        return;
-      case 'invitation_expired':
-        return this.#expire(users.indexOf(fact.data.user), changes);
-      case 'game_completed':
-        return this.#complete(users.indexOf(fact.data.user), changes);
-    }
+    const first = 'import' in fact.data ? fact.data.import?.first : undefined;
+    if (first !== undefined && !this.imports.get(first)?.push(version)) this.imports.set(first, [version]);
+    this.#take(fact, actor, changes);
   }
 
   /** Applies an event from the log. */
   replay(event: CampaignEvent, changes?: Changes): void {
     this.apply(event, event, changes);
     this.head = event.hash;
+  }
+
+  /** The user with this id, who is added if the campaign lacks them. */
+  include(id: string, label?: string): number {
+    const user = this.users.include(id, label);
+    this.realization.growTo(user + 1);
+    return user;
+  }
+
+  observe(observation: Observation, changes?: Changes, version = this.version): void {
+    const { participants, assumed } = this.realization.observe(observation);
+    this.observations.push(observation);
+    this.observedIn.push(version);
+    if ('sources' in observation) this.#reportedEdges += observation.sources.length;
+    if (!changes) return;
+    for (const user of participants) changes.participants.add(user);
+    for (const edge of assumed) changes.edges.add(edge);
   }
 
   /** Whether the user's invitation is unanswered, or their game still open. */
@@ -135,33 +145,22 @@ export class CampaignState {
     return new Date(Date.parse((record.answered ?? record.invited).at) + seconds * 1000);
   }
 
-  /** The first event that still counts and reports this edge. Scans all reports. */
-  versionReporting(edge: number): number | undefined {
-    const [lower, upper] = endsOf(this.network.graph, edge);
-    const index = this.observations.findIndex((observation) => {
-      if (observation.kind !== 'edges') return false;
-      const { sources, targets } = observation;
-      return Array.from(sources).some(
-        (end, at) => Math.min(end, targets[at]) === lower && Math.max(end, targets[at]) === upper,
-      );
-    });
-    return index < 0 ? undefined : this.#observedAt[index];
-  }
-
   toCampaign(): Campaign {
-    const { networkId, strategy, seed, revenuePerHop, answerWithinSeconds } = this.terms;
+    const { strategy, seed, revenuePerHop, answerWithinSeconds } = this.terms;
+    const { name, status, budget, ...choices } = this.settings;
     return {
       id: this.id,
-      networkId,
-      name: this.name,
-      status: this.status,
+      networkId: this.network.id,
+      name,
+      status,
       version: this.version,
       strategy,
       seed,
       k: revenuePerHop.length - 1,
       revenuePerHop,
-      budget: this.budget,
+      budget,
       answerWithinSeconds,
+      ...choices,
       invitationsSent: this.invitations.size,
       revenue: this.realization.revenue,
       participantsByHop: this.realization.participantsByHop,
@@ -169,87 +168,102 @@ export class CampaignState {
     };
   }
 
-  #record(outcome: EventData<'outcome_recorded'>, actor: string, changes?: Changes): void {
-    const { user: id, accepted, edges = [], complete, advice } = outcome;
-    const { users, graph } = this.network;
-    const user = id === undefined ? undefined : users.indexOf(id);
-    if (user !== undefined && accepted !== undefined)
-      this.#answer(user, this.#invite(user, actor, advice, changes), accepted, changes);
-    if (edges.length > 0) {
-      const sources = Int32Array.from(edges, ({ source }) => users.indexOf(source));
-      const targets = Int32Array.from(edges, ({ target }) => users.indexOf(target));
-      this.#observe(
-        { kind: 'edges', sources, targets, joined: Uint8Array.from(edges, ({ joined }) => Number(joined)) },
-        changes,
-      );
-      this.#reportedEdges += edges.length;
-      if (changes) sources.forEach((source, at) => changes.edges.add(findEdge(graph, source, targets[at])));
+  #take({ type, data }: Fact, actor: string, changes?: Changes): void {
+    switch (type) {
+      case 'campaign_created':
+      case 'event_retracted':
+      case 'users_erased':
+        return;
+      case 'campaign_moved':
+        this.termsChangedAt = this.version;
+        return;
+      case 'estimates_updated':
+        return this.#estimate(data);
+      case 'campaign_updated': {
+        const changed = Object.entries(data).filter(([name, value]) => name in this.settings && value !== undefined);
+        this.settings = { ...this.settings, ...Object.fromEntries(changed) };
+        if (data.learn !== undefined || data.learnFrom) this.termsChangedAt = this.version;
+        if (data.learn === false) this.#estimate({ estimates: null, basis: [] });
+        return;
+      }
+      case 'users_invited':
+        return data.users.forEach((id) => this.#invite(this.include(id), actor, data.advice, changes));
+      case 'outcome_recorded':
+        return this.#record(data, actor, changes);
+      case 'exclusions_changed':
+        return data.users.forEach((id) => this.#exclude(id, data.excluded, changes));
+      case 'invitation_expired':
+        return this.#expire(this.users.indexOf(data.user), changes);
+      case 'game_completed':
+        return this.#complete(this.users.indexOf(data.user), changes);
+      case 'games_completed':
+        return data.users.forEach((id) => this.#complete(this.users.indexOf(id), changes));
+      default:
+        return type satisfies never;
     }
-    if (user !== undefined && complete) this.#complete(user, changes);
+  }
+
+  #estimate(data: EventData<'estimates_updated'>): void {
+    this.estimatesHistory.push({ ...data, version: this.version, observed: this.observations.length });
+    this.graph.useEstimates(data.estimates);
+  }
+
+  #record(outcome: EventData<'outcome_recorded'>, actor: string, changes?: Changes): void {
+    const { user: id, accepted, edges = [], complete, advice, occurredAt } = outcome;
+    if (id !== undefined && accepted !== undefined) {
+      const user = this.include(id);
+      const record = this.#invite(user, actor, advice, changes);
+      if (!record.answered) {
+        Object.assign(record, { answered: this.last, occurredAt });
+        this.observe({ kind: 'answer', user, accepted }, changes);
+        changes?.invitations.add(user);
+      }
+    }
+    if (edges.length > 0) this.#report(edges, changes);
+    if (id !== undefined && complete) this.#complete(this.users.indexOf(id), changes);
+  }
+
+  #report(edges: NonNullable<EventData<'outcome_recorded'>['edges']>, changes?: Changes): void {
+    const [sources, targets] = [new Int32Array(edges.length), new Int32Array(edges.length)];
+    const joined = new Uint8Array(edges.length);
+    let count = 0;
+    for (const edge of edges) {
+      sources[count] = this.include(edge.source);
+      targets[count] = this.include(edge.target);
+      joined[count] = Number(edge.joined);
+      // Two who are not friends and did not join have no edge to add.
+      if (edge.joined || this.graph.findEdge(sources[count], targets[count]) >= 0) count++;
+    }
+    const report = { sources: sources.subarray(0, count), targets: targets.subarray(0, count) };
+    this.observe({ kind: 'edges', ...report, joined: joined.subarray(0, count) }, changes);
+    for (let at = 0; changes && at < count; at++) changes.edges.add(this.graph.findEdge(sources[at], targets[at]));
   }
 
   #invite(user: number, actor: string, advice: Advice | undefined, changes?: Changes): InvitationRecord {
     let record = this.invitations.get(user);
     if (!record) {
-      this.#observe({ kind: 'invite', user });
+      this.observe({ kind: 'invite', user });
       this.invitations.set(user, (record = { invited: this.last, actor, advice }));
       changes?.invitations.add(user);
     }
     return record;
   }
 
-  #answer(user: number, record: InvitationRecord, accepted: boolean, changes?: Changes): void {
-    if (record.answered) return;
-    record.answered = this.last;
-    this.#observe({ kind: 'answer', user, accepted }, changes);
-    changes?.invitations.add(user);
+  #exclude(id: string, excluded: boolean, changes?: Changes): void {
+    const user = this.include(id);
+    this.observe({ kind: 'exclude', user, excluded });
+    changes?.exclusions.add(user);
   }
 
   #expire(user: number, changes?: Changes): void {
     if (this.realization.statusOf(user) !== 'pending') return;
-    this.#observe({ kind: 'expire', user });
+    this.observe({ kind: 'expire', user });
     changes?.invitations.add(user);
   }
 
   #complete(user: number, changes?: Changes): void {
     if (this.realization.statusOf(user) !== 'accepted') return;
-    this.#observe({ kind: 'complete', user }, changes);
+    this.observe({ kind: 'complete', user }, changes);
     changes?.invitations.add(user);
-  }
-
-  #observe(observation: Observation, changes?: Changes): void {
-    const { participants, assumed } = this.realization.observe(observation);
-    this.observations.push(observation);
-    this.#observedAt.push(this.version);
-    if (!changes) return;
-    for (const user of participants) changes.participants.add(user);
-    for (const edge of assumed) changes.edges.add(edge);
-  }
-}
-
-/** Adds to `changes` everything in which two states of one campaign differ. One pass over the users and the known edges. */
-export function addDifferences(before: CampaignState, after: CampaignState, changes: Changes): void {
-  const [a, b] = [before.realization, after.realization];
-  const { userCount } = after.network.graph;
-  for (let user = 0; user < userCount; user++) {
-    if (a.isExcluded(user) !== b.isExcluded(user)) changes.exclusions.add(user);
-    if (
-      a.hopOf(user) !== b.hopOf(user) ||
-      a.initiatorOf(user) !== b.initiatorOf(user) ||
-      a.viaOf(user) !== b.viaOf(user)
-    )
-      changes.participants.add(user);
-  }
-  for (const known of [a, b])
-    for (const edge of known.knownEdges()) if (a.outcomeOf(edge) !== b.outcomeOf(edge)) changes.edges.add(edge);
-  for (const user of new Set([...before.invitations.keys(), ...after.invitations.keys()])) {
-    const [was, is] = [before.invitations.get(user), after.invitations.get(user)];
-    if (
-      was?.invited.version !== is?.invited.version ||
-      was?.answered?.version !== is?.answered?.version ||
-      a.statusOf(user) !== b.statusOf(user) ||
-      a.isComplete(user) !== b.isComplete(user)
-    )
-      changes.invitations.add(user);
   }
 }

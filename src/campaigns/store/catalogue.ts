@@ -1,5 +1,6 @@
 // Campaigns as rows: starting one, and reading them without their ψ.
 import { randomUUID } from 'node:crypto';
+import type { Audience } from '../../api/audience.js';
 import type { Campaign, createCampaign, listCampaigns } from '../../api/campaigns.js';
 import type { Output } from '../../api/endpoint.js';
 import type { Database, Transaction } from '../../db/database.js';
@@ -7,35 +8,30 @@ import type { Campaign as CampaignRow } from '../../db/generated/client.js';
 import { newestFirst } from '../../db/paging.js';
 import type { LoadedNetwork } from '../../networks/loaded.js';
 import { holdNetwork } from '../../networks/storage.js';
-import { NO_HASH, seal } from '../model/chain.js';
+import { NO_HASH } from '../model/chain.js';
+import { seal } from '../model/record.js';
+import { termsOf } from '../model/settings.js';
 import { CampaignState, Changes } from '../model/state.js';
-import { noSuchCampaign } from './store.js';
-import { writeEvents } from './write.js';
+import { noSuchCampaign } from './head.js';
+import { writeRecorded } from './write.js';
 
 export async function startCampaign(
   tx: Transaction,
-  network: LoadedNetwork,
-  { name, budget, revenuePerHop, strategy, seed, answerWithinSeconds }: Output<typeof createCampaign, 'body'>,
+  { network, digest }: { network: LoadedNetwork; digest: string },
+  body: Output<typeof createCampaign, 'body'>,
   actor: string,
 ): Promise<Campaign> {
-  const now = await holdNetwork(tx, network.id);
-  const terms = {
-    networkId: network.id,
-    name,
-    budget,
-    revenuePerHop,
-    strategy,
-    seed,
-    answerWithinSeconds: answerWithinSeconds ?? null,
-  };
-  const state = new CampaignState(randomUUID(), network, terms, now.toISOString());
+  const id = randomUUID();
+  const terms = { campaignId: id, ...termsOf(network, body), networkDigest: digest };
+  const state = new CampaignState(id, network, terms, (await holdNetwork(tx, network.id)).toISOString());
   const campaign = state.toCampaign();
   const { k, ...columns } = campaign;
   await tx.campaign.create({ data: { ...columns, head: NO_HASH }, select: { id: true } });
   // Prisma's models round a number to 16 digits on the way in.
   await tx.$executeRaw`
-    UPDATE campaigns SET revenue_per_hop = ${revenuePerHop.map(String)}::float8[] WHERE id = ${state.id}::uuid`;
-  await writeEvents(tx, state, [seal(state, { type: 'campaign_created', data: terms }, actor)], new Changes());
+    UPDATE campaigns SET revenue_per_hop = ${terms.revenuePerHop.map(String)}::float8[] WHERE id = ${id}::uuid`;
+  const events = [seal(state, { type: 'campaign_created', data: terms }, actor)];
+  await writeRecorded(tx, { state, events, changes: new Changes() });
   return campaign;
 }
 
@@ -52,6 +48,10 @@ export function campaignOf(row: CampaignRow): Campaign {
     revenuePerHop: row.revenuePerHop,
     budget: row.budget,
     answerWithinSeconds: row.answerWithinSeconds,
+    learn: row.learn,
+    learnFrom: row.learnFrom,
+    audience: row.audience as Audience,
+    skipInvitedIn: row.skipInvitedIn,
     invitationsSent: row.invitationsSent,
     revenue: row.revenue,
     participantsByHop: row.participantsByHop,

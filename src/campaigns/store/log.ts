@@ -2,9 +2,8 @@ import type { CampaignEvent } from '../../api/events.js';
 import { Refusal } from '../../api/problems.js';
 import type { Transaction } from '../../db/database.js';
 import { Prisma } from '../../db/generated/client.js';
-import type { LoadedNetwork } from '../../networks/loaded.js';
 import { EVENT_FORMAT } from '../model/chain.js';
-import { CampaignState } from '../model/state.js';
+import { checkKnown } from '../model/facts.js';
 
 /** The client, or a transaction's. */
 export type Reader = Pick<Transaction, '$queryRaw'>;
@@ -17,6 +16,8 @@ export interface EventRange {
   descending?: boolean;
   /** A further condition on the columns of `events`. */
   where?: Prisma.Sql;
+  /** For verification, to which an unknown type is a finding and no reason to stop. */
+  ofAnyType?: boolean;
 }
 
 interface EventRow extends Omit<CampaignEvent, 'data'> {
@@ -32,7 +33,7 @@ const BATCH_BYTES = 1 << 20;
 export async function readEvents(
   reader: Reader,
   campaignId: string,
-  { after, through, descending, where }: EventRange,
+  { after, through, descending, where, ofAnyType }: EventRange,
   limit = BATCH_EVENTS,
 ): Promise<CampaignEvent[]> {
   const conditions = [Prisma.sql`campaign_id = ${campaignId}::uuid`];
@@ -52,6 +53,7 @@ export async function readEvents(
   return rows.map(({ version, type, at, actor, data, revenue, hash, format }) => {
     if (format > EVENT_FORMAT)
       throw new Refusal('unavailable', `Event ${version} was written by a newer khop. Upgrade this instance.`);
+    if (!ofAnyType) checkKnown({ type, version });
     return { version, type, at, actor, data: JSON.parse(data) as unknown, revenue, hash } as CampaignEvent;
   });
 }
@@ -78,34 +80,8 @@ export async function readRetractions(
   through: number,
 ): Promise<Map<number, number>> {
   const rows = await reader.$queryRaw<{ target: number; version: number }[]>`
-    SELECT (data->>'version')::int AS target, version FROM events
+    SELECT target::int, version
+    FROM events, jsonb_array_elements_text(coalesce(data->'versions', jsonb_build_array(data->'version'))) AS target
     WHERE campaign_id = ${campaignId}::uuid AND type = 'event_retracted' AND version <= ${through}`;
   return new Map(rows.map(({ target, version }) => [target, version]));
-}
-
-/**
- * Replays a campaign's log up to a version.
- * @param retracted The events to leave out; those that the log retracts by then, unless given.
- */
-export async function loadState(
-  reader: Reader,
-  network: LoadedNetwork,
-  campaignId: string,
-  version: number,
-  retracted?: ReadonlyMap<number, number>,
-): Promise<CampaignState> {
-  retracted ??= await readRetractions(reader, campaignId, version);
-  let state: CampaignState | undefined;
-  for await (const event of eventsIn(reader, campaignId, { through: version })) {
-    if (event.type === 'campaign_created')
-      state = new CampaignState(campaignId, network, event.data, event.at, retracted);
-    else if (state?.version !== event.version - 1) break;
-    state.replay(event);
-  }
-  if (state?.version !== version)
-    throw new Refusal(
-      'internal_error',
-      `The log lacks event ${(state?.version ?? 0) + 1}. Run the verification, and restore a backup.`,
-    );
-  return state;
 }

@@ -2,22 +2,37 @@ import type { CampaignEvent } from '../../api/events.js';
 import { Refusal } from '../../api/problems.js';
 import type { Database, Transaction } from '../../db/database.js';
 import type { NetworkCache } from '../../networks/cache.js';
-import { Draft } from './draft.js';
-import { scheduleDue } from '../due.js';
-import { eventsIn, loadState, type Reader } from './log.js';
-import { Queues } from './queues.js';
-import type { StateCache } from './state-cache.js';
+import type { SizedCache } from '../../networks/sized-cache.js';
+import type { Fact } from '../model/facts.js';
+import { record, type Recorded } from '../model/record.js';
+import { replay, stateFor, type Log } from '../model/replay.js';
 import type { CampaignState } from '../model/state.js';
-import { writeEvents } from './write.js';
+import type { Head, Heads } from './head.js';
+import { eventsIn, readRetractions } from './log.js';
+import { Queues } from './queues.js';
+import { scheduleDue } from './schedule.js';
+import { writeRecorded } from './write.js';
 
-interface Head {
-  networkId: string;
-  version: number;
-  head: string;
+/** A campaign whose row lock is held. */
+export interface Locked {
+  tx: Transaction;
+  /** The latest. */
+  state: CampaignState;
+  /** The database's time, but never before the last event, whatever its clock does. */
+  now: Date;
+  /** Makes events of the facts and writes them, with ψ, in `tx`. Call it at most once. */
+  append: (facts: Fact[], actor: string) => Promise<Recorded>;
 }
 
-export function noSuchCampaign(id: string): Refusal {
-  return new Refusal('not_found', `There is no campaign ${id}. GET /v1/campaigns lists them.`);
+interface Needs {
+  database: Database;
+  networks: NetworkCache;
+  heads: Heads;
+  cache: SizedCache<CampaignState>;
+  /** Told of a state that is not kept, as the cache tells of one that leaves it. */
+  onDrop: (state: CampaignState) => void;
+  /** Told of this instance's events once they are committed. */
+  onCommit: (campaignId: string, events: CampaignEvent[]) => void;
 }
 
 /**
@@ -27,26 +42,19 @@ export function noSuchCampaign(id: string): Refusal {
 export class CampaignStore {
   readonly #turns = new Queues();
 
-  /** @param onCommit Told of this instance's events once they are committed. */
-  constructor(
-    private readonly database: Database,
-    private readonly networks: NetworkCache,
-    private readonly cache: StateCache,
-    private readonly onCommit: (campaignId: string, events: CampaignEvent[]) => void,
-  ) {}
+  constructor(private readonly needs: Needs) {}
 
   /**
    * Gives `use` the state as of a version, or the latest. The state holds still only until `use` returns or first
    * awaits; a promise that it returns is awaited outside the campaign's turn.
    */
   async read<T>(id: string, version: number | undefined, use: (state: CampaignState) => T | Promise<T>): Promise<T> {
-    const { prisma } = this.database;
     const outcome = await this.#turns.run(id, async () => {
-      const head = await readHead(prisma, id);
+      const head = await this.needs.heads.read(this.needs.database.prisma, id);
       if (version !== undefined && version !== head.version) return { head, version };
-      return { result: use(await this.#catchUp(prisma, id, head)) };
+      return { result: use(await this.#catchUp(head)) };
     });
-    return outcome.head ? use(await this.#past(id, outcome.head, outcome.version)) : outcome.result;
+    return outcome.head ? use(await this.#past(outcome.head, outcome.version)) : outcome.result;
   }
 
   /** Like `read`, but the state may be behind the database: for preparing what a transaction will check. */
@@ -55,90 +63,113 @@ export class CampaignStore {
     return result;
   }
 
-  /** Runs `work` on the latest state under the campaign's row lock, and commits the events that it drafts. */
-  commit<T>(id: string, actor: string, work: (draft: Draft, tx: Transaction) => T | Promise<T>): Promise<T> {
+  /** Runs `work` in one transaction that holds the campaign's row lock. */
+  withLock<T>(id: string, work: (locked: Locked) => Promise<T>): Promise<T> {
+    const { database, heads, cache, onCommit } = this.needs;
     return this.#turns.run(id, async () => {
       // A first load can take seconds, for which the lock is not to be held.
-      await this.#loaded(id);
-      let started: Draft | undefined;
+      const loaded = await this.#loaded(id);
+      let recorded: Recorded | undefined;
+      let isTouched = false;
       try {
-        const { draft, result } = await this.database.transaction(async (tx) => {
-          const head = await lockHead(tx, id);
-          const draft = (started = new Draft(tx, await this.#catchUp(tx, id, head), actor, head.clock));
-          const result = await work(draft, tx);
-          if (draft.events.length > 0) {
-            await writeEvents(tx, draft.state, draft.events, draft.changes);
-            await scheduleDue(tx, draft);
-          }
-          return { draft, result };
+        const result = await database.transaction(async (tx) => {
+          const head = await heads.lock(tx, id);
+          const state = await this.#catchUp(head, tx, loaded);
+          const now = new Date(Math.max(head.clock, Date.parse(state.last.at)));
+          const append = async (facts: Fact[], actor: string) => {
+            isTouched = facts.length > 0;
+            recorded = await record(this.logOf(id, tx), state, facts, { actor, now });
+            if (isTouched) await writeRecorded(tx, recorded);
+            await scheduleDue(tx, recorded, now);
+            return recorded;
+          };
+          return work({ tx, state, now, append });
         });
-        if (draft.events.length > 0) {
-          this.cache.set(id, draft.state);
-          this.onCommit(id, draft.events);
+        if (recorded && isTouched) {
+          this.#keep(id, recorded.state);
+          onCommit(id, recorded.events);
         }
         return result;
       } catch (error) {
-        // Whether or not a failed commit took effect, the log knows.
-        if (started?.touched) this.cache.delete(id);
+        // The state holds facts that may or may not be committed. The log knows.
+        if (isTouched) cache.delete(id);
         throw error;
       }
     });
   }
 
-  /** Runs `work` on a state of its own, and keeps nothing. */
-  async rehearse<T>(id: string, work: (draft: Draft) => Promise<T>): Promise<T> {
-    const { prisma } = this.database;
-    const { networkId, version } = await readHead(prisma, id);
-    const state = await loadState(prisma, await this.networks.get(networkId), id, version);
-    return work(new Draft(prisma, state, 'dry run', Date.now()));
-  }
-
-  async #loaded(id: string): Promise<CampaignState> {
-    const { prisma } = this.database;
-    return this.cache.get(id) ?? this.#catchUp(prisma, id, await readHead(prisma, id));
-  }
-
-  async #catchUp(reader: Reader, id: string, { networkId, version, head }: Head): Promise<CampaignState> {
-    const network = await this.networks.get(networkId);
-    let state = this.cache.get(id);
-    if (state?.head === head) return state;
-    if (state && state.version < version) {
-      for await (const event of eventsIn(reader, id, { after: state.version, through: version })) {
-        if (event.version !== state.version + 1 || !state.canApply(event)) break;
-        state.replay(event);
-      }
-    }
-    if (state?.head !== head) state = await loadState(reader, network, id, version);
-    this.cache.set(id, state);
+  /** The latest state as a copy, which is the caller's to change or to keep across awaits. It costs a replay. */
+  async copyOf(id: string): Promise<CampaignState> {
+    const { database, heads } = this.needs;
+    const head = await heads.read(database.prisma, id);
+    const state = await this.#replay(id, head.version);
+    await heads.refreshBars(database.prisma, state, head);
     return state;
   }
 
-  async #past(id: string, head: Head, version: number): Promise<CampaignState> {
-    if (version > head.version)
-      throw new Refusal('not_found', `There is no version ${version} yet: the campaign is at version ${head.version}.`);
-    const key = `${id}@${version}`;
+  /** A campaign's log. Inside a transaction everything is read through it, so that it needs no second connection. */
+  logOf(campaignId: string, tx?: Transaction): Log {
+    const { database, networks } = this.needs;
+    return {
+      campaignId,
+      events: (after, through) => eventsIn(tx ?? database.prisma, campaignId, { after, through }),
+      network: (id) => networks.get(id, tx),
+    };
+  }
+
+  async #loaded(id: string): Promise<CampaignState> {
+    const { database, heads, cache } = this.needs;
+    return cache.get(id) ?? this.#catchUp(await heads.read(database.prisma, id));
+  }
+
+  /** Brings a state up to the head by the events that it lacks, or else replays the whole log. */
+  async #catchUp(head: Head, tx?: Transaction, known = this.needs.cache.get(head.id)): Promise<CampaignState> {
+    const { database, heads, cache } = this.needs;
+    const { id, version, erasedVersion } = head;
+    const reader = tx ?? database.prisma;
+    let state = known;
+    // An erasure rewrites earlier events, so nothing that was built from them may stay.
+    if (state && state.version < erasedVersion) {
+      cache.deleteWhere((other) => other.id === id);
+      state = undefined;
+    }
+    if (state && state.version < version) {
+      const log = this.logOf(id, tx);
+      for await (const event of log.events(state.version, version)) {
+        // A correction takes a replay, and the one below allows for any number of them.
+        if (event.version !== state.version + 1 || event.type === 'event_retracted') break;
+        state = await stateFor(log, state, event);
+        state.replay(event);
+      }
+    }
+    if (state?.head !== head.head) state = await this.#replay(id, version, tx);
+    await heads.refreshBars(reader, state, head);
+    this.#keep(id, state);
+    return state;
+  }
+
+  async #past({ id, version: latest, erasedVersion }: Head, version: number): Promise<CampaignState> {
+    if (version > latest)
+      throw new Refusal('not_found', `There is no version ${version} yet: the campaign is at version ${latest}.`);
+    const key = `${id}@${version} after ${erasedVersion}`;
     return this.#turns.run(key, async () => {
-      const state =
-        this.cache.get(key) ??
-        (await loadState(this.database.prisma, await this.networks.get(head.networkId), id, version));
-      this.cache.set(key, state);
+      const state = this.needs.cache.get(key) ?? (await this.#replay(id, version));
+      this.#keep(key, state);
       return state;
     });
   }
-}
 
-async function readHead(reader: Reader, id: string): Promise<Head> {
-  const [head] = await reader.$queryRaw<Head[]>`
-    SELECT network_id AS "networkId", version, head FROM campaigns WHERE id = ${id}::uuid`;
-  if (!head) throw noSuchCampaign(id);
-  return head;
-}
+  async #replay(id: string, version: number, tx?: Transaction): Promise<CampaignState> {
+    const retracted = await readRetractions(tx ?? this.needs.database.prisma, id, version);
+    return replay(this.logOf(id, tx), version, retracted);
+  }
 
-/** With the database's clock, the one that all instances and the job queue share. */
-async function lockHead(tx: Transaction, id: string): Promise<Head & { clock: number }> {
-  const [head] = await tx.$queryRaw<(Head & { clock: number })[]>`
-    SELECT network_id AS "networkId", version, head, floor(extract(epoch FROM clock_timestamp()) * 1000)::float8 AS clock
-    FROM campaigns WHERE id = ${id}::uuid FOR NO KEY UPDATE`;
-  if (!head) throw noSuchCampaign(id);
-  return head;
+  /** A state holds its network in memory, so it is kept only while the network is. */
+  #keep(key: string, state: CampaignState): void {
+    const { networks, cache, onDrop } = this.needs;
+    if (networks.touch(state.network)) return cache.set(key, state);
+    cache.delete(key);
+    // After its user has had the chance to ask the gain threads about it.
+    setImmediate(() => onDrop(state));
+  }
 }

@@ -1,6 +1,5 @@
 // The tables that hold ψ for auditors' SQL. The service itself reads only the log.
 import { Prisma } from '../../db/generated/client.js';
-import { findEdge } from '../../engine/index.js';
 import type { Reader } from './log.js';
 import { edgeEnds, edgeRow, exclusionRow, invitationRow, participantRow } from '../model/rows.js';
 import type { CampaignState, Changes } from '../model/state.js';
@@ -22,8 +21,8 @@ export interface Table {
 
 const byUser = {
   key: [['user', 'user_id', 'text']],
-  keyOf: (state, user) => ({ user: state.network.users.idOf(user) }),
-  indexOf: (state, { user }) => state.network.users.indexOf(String(user)),
+  keyOf: (state, user) => ({ user: state.users.idOf(user) }),
+  indexOf: (state, { user }) => state.users.indexOf(String(user)),
 } satisfies Partial<Table>;
 
 export type Part = keyof Changes;
@@ -59,8 +58,8 @@ export const TABLES: Record<Part, Table> = {
       ['target', 'target', 'text'],
     ],
     keyOf: edgeEnds,
-    indexOf: ({ network: { graph, users } }, { source, target }) =>
-      findEdge(graph, users.indexOf(String(source)), users.indexOf(String(target))),
+    indexOf: ({ graph, users }, { source, target }) =>
+      graph.findEdge(users.indexOf(String(source)), users.indexOf(String(target))),
     values: [
       ['joined', 'joined', 'boolean'],
       ['assumed', 'assumed', 'boolean'],
@@ -68,6 +67,8 @@ export const TABLES: Record<Part, Table> = {
     rowOf: edgeRow,
   },
 };
+
+export const PARTS = Object.keys(TABLES) as Part[];
 
 /** Only the constants above reach `Prisma.raw`. All values travel as parameters. */
 export const list = (columns: Column[], write: (column: Column) => string) => Prisma.raw(columns.map(write).join(', '));

@@ -56,7 +56,7 @@ export function NewKey() {
   );
 }
 
-function Copyable({ label, text }: { label: string; text: string }) {
+export function Copyable({ label, text }: { label: string; text: string }) {
   const [verb, setVerb] = useState('Copy');
   const copy = () =>
     navigator.clipboard.writeText(text).then(
