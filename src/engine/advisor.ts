@@ -1,9 +1,9 @@
 import { Flights } from './flights.js';
-import { checkUser, type Graph } from './graph.js';
+import { bytesOf, checkUser, type Graph } from './graph.js';
 import { checkSeed } from './random.js';
-import { rounded, type Ranked, type Ranking } from './ranking.js';
+import type { Ranked, Ranking } from './ranking.js';
 import { knowledgeOf, Realization, type Effects, type Observation } from './realization.js';
-import { Spread } from './refined.js';
+import { Reasons, type Recommendation } from './reasons.js';
 import { checkStrategy, createRanking, ESTIMATORS, type Estimator, type Strategy } from './strategies.js';
 import { Worth } from './worth.js';
 
@@ -18,20 +18,6 @@ export interface AdvisorOptions {
   samples?: number;
 }
 
-export interface Recommendation extends Ranked {
-  /** The refined gain. */
-  expectedRevenue: number;
-  acceptance: number;
-  /** Expected new or promoted participants at each hop. */
-  expectedByHop: number[];
-  /** What `expectedRevenue` would be higher by, with nothing in flight and nobody above in the list. */
-  overlapCost: number;
-  /** The hop at which the user takes part already, or null. */
-  currentHop: number | null;
-  /** Whether the figures count on what an open game may still bring, and so change when it is completed. */
-  restsOnOpenGames: boolean;
-}
-
 /**
  * Algorithm 1 for one campaign: tell it what happened, and ask whom to invite. It keeps caches between questions, yet
  * every answer depends on ψ and the options alone.
@@ -44,6 +30,7 @@ export class Advisor {
   readonly #rankings = new Map<Strategy, Ranking>();
   readonly #plainWorth: Worth;
   readonly #flights: Flights;
+  readonly #reasons: Reasons;
   #barred: Uint8Array | undefined;
 
   constructor(graph: Graph, { revenuePerHop, strategy = 'algorithm2', seed = 1, samples = 100 }: AdvisorOptions) {
@@ -55,13 +42,13 @@ export class Advisor {
     this.#seed = seed;
     this.#samples = samples;
     this.#plainWorth = new Worth(knowledgeOf(this.realization), revenuePerHop);
-    this.#flights = new Flights(this.realization);
+    this.#flights = new Flights(this.realization, this.#plainWorth);
+    this.#reasons = new Reasons(this.#plainWorth);
   }
 
   /** The memory that it holds besides the graph. */
   get byteLength(): number {
-    const parts = [this.realization, this.#flights, ...this.#rankings.values()];
-    return parts.reduce((sum, part) => sum + part.byteLength, 0);
+    return bytesOf(this.realization, this.#flights, this.#reasons, this.#barred, ...this.#rankings.values());
   }
 
   /** How many gains it has computed in full: the work that bounds and caches did not save. */
@@ -133,7 +120,7 @@ export class Advisor {
   #rankingOf(strategy: Strategy): Ranking {
     let ranking = this.#rankings.get(strategy);
     if (!ranking) {
-      ranking = createRanking(strategy, this.realization, this.#seed, this.#samples);
+      ranking = createRanking(strategy, this.realization, this.#plainWorth, this.#seed, this.#samples);
       this.#rankings.set(strategy, ranking);
     }
     return ranking;
@@ -155,40 +142,19 @@ export class Advisor {
   }
 
   #explained(limit: number, choose: (worth: Worth, index: number) => Ranked | undefined): Recommendation[] {
-    const items: Recommendation[] = [];
-    this.#list(limit, choose, ({ user, gain }, spread, worth) => {
-      const acceptance = this.realization.graph.acceptance[user];
-      const expectedRevenue = rounded(acceptance * spread.revenue(worth));
-      const alone = worth.isPlain ? expectedRevenue : rounded(acceptance * spread.revenue(this.#plainWorth));
-      const expectedByHop = spread.participants(worth).map((count) => rounded(acceptance * count));
-      const overlapCost = rounded(Math.max(0, alone - expectedRevenue));
-      const { realization } = this;
-      const currentHop = realization.hopOf(user) ?? null;
-      const restsOnOpenGames =
-        overlapCost > 0 && [...realization.inFlight].some((other) => realization.hopOf(other) === 0);
-      items.push({ user, gain, expectedRevenue, acceptance, expectedByHop, overlapCost, currentHop, restsOnOpenGames });
+    return this.#list(limit, (worth, index) => {
+      const item = choose(worth, index);
+      return item && this.#reasons.of(item, worth, this.#flights.openAskers);
     });
-    return items;
   }
 
   /** Builds a list in which each item is in flight for those after it. */
-  #list(
-    limit: number,
-    choose: (worth: Worth, index: number) => Ranked | undefined,
-    explain?: (item: Ranked, spread: Spread, worth: Worth) => void,
-  ): Ranked[] {
+  #list<Item extends Ranked>(limit: number, choose: (worth: Worth, index: number) => Item | undefined): Item[] {
     checkCount('limit', limit, 0);
-    const known = knowledgeOf(this.realization);
-    const worth = this.#flights.currentWorth();
-    const items: Ranked[] = [];
-    for (let next; items.length < limit && (next = choose(worth, items.length));) {
-      const item = next;
-      const isLast = items.push(item) === limit;
-      if (isLast && !explain) break;
-      Spread.of(known, item.user, (spread) => {
-        explain?.(item, spread, worth);
-        if (!isLast) this.#flights.suppose(spread.footprint(known.graph.acceptance[item.user]));
-      });
+    let worth = this.#flights.currentWorth();
+    const items: Item[] = [];
+    for (let item; items.length < limit && (item = choose(worth, items.length));) {
+      if (items.push(item) < limit) worth = this.#flights.suppose(item.user);
     }
     this.#flights.dropSupposed();
     this.#rankings.get(this.#strategy)?.putBack();

@@ -1,22 +1,20 @@
 import { EdgeSums } from './edge-sums.js';
 import { bytesOf } from './graph.js';
-import type { Knowledge } from './knowledge.js';
+import type { Askers } from './misses.js';
 import type { Worth } from './worth.js';
 
 /** Covers the rounding in a total from which a part is taken away again. */
 const TOTAL_SLACK = 1 + 1e-9;
+/** Covers the rounding in an intercept that is nearly 0, as a share of the user's worth. */
+const INTERCEPT_SLACK = 1e-15;
+/** Keeps a logarithm finite. Where a tangent touches decides how well it prunes, never whether it holds. */
+const NEARLY_ONE = 1 - 1e-12;
 
 /**
- * Any tangents give a bound. Those for this share of the first game's asking prune best on real networks, as a game's
- * asking falls unevenly.
+ * Any tangent gives a bound, which is tightest where it touches. Most users are asked less than the average, so the
+ * tangents touch at this share of the t that the first game to be bounded would give them. It was found by trial.
  */
 const TANGENT_SHARE = 0.85;
-
-/** The users who may ask their friends at a hop, and the chance that each does. */
-export interface Askers {
-  users: Int32Array;
-  chances: Float64Array;
-}
 
 /** For each user, a line in t that lies above what they earn at one hop or later. */
 interface Tangents {
@@ -30,9 +28,9 @@ interface Tangents {
 
 export interface EstimatorTraits {
   /** Whether its gains come from samples, which can beat the edges' probabilities. */
-  samples: boolean;
+  isSampled: boolean;
   /** Whether it gives a user their chance at one hop only, as Algorithm 2 does. */
-  layered: boolean;
+  isLayered: boolean;
 }
 
 /**
@@ -50,33 +48,33 @@ export class Ceiling {
   readonly #caps: Float64Array;
   /** Σ q over each user's edges. */
   readonly #strengths: Float64Array;
+  readonly #worths = new Map<number, Float64Array>();
   readonly #totals: (number | undefined)[] = [];
   readonly #tangents = new Map<number, Tangents>();
 
   constructor(
-    private readonly known: Knowledge,
     private readonly worth: Worth,
     private readonly traits: EstimatorTraits,
   ) {
-    this.#sums = new EdgeSums(known, worth, traits.samples);
-    this.#caps = new Float64Array(known.graph.userCount);
-    this.#strengths = new Float64Array(known.graph.userCount);
+    this.#sums = new EdgeSums(worth.known, traits.isSampled);
+    this.#caps = new Float64Array(worth.known.graph.userCount);
+    this.#strengths = new Float64Array(worth.known.graph.userCount);
     this.#sums.capsAndStrengths(this.#caps, this.#strengths);
   }
 
   get byteLength(): number {
-    return bytesOf(this.#caps) * (2 + 3 * this.#tangents.size);
+    return bytesOf(this.#caps) * (2 + this.#worths.size + 3 * this.#tangents.size);
   }
 
   /** The most that those whom a game draws in at `hop` or later can earn, by their caps. */
   total(hop: number): number {
-    return (this.#totals[hop] ??= dot(this.#caps, this.worth.tableAt(hop)) * TOTAL_SLACK);
+    return (this.#totals[hop] ??= dot(this.#caps, this.#worthsAt(hop)) * TOTAL_SLACK);
   }
 
   /** The same, leaving out the users in `without`, for a game with these askers at that hop. */
   from(hop: number, askers: Askers, without: Int32Array): number {
     const caps = this.#caps;
-    const worths = this.worth.tableAt(hop);
+    const worths = this.#worthsAt(hop);
     const { intercepts, allIntercepts, slopes, highestQ } = this.#tangentsAt(hop, askers);
     let byCaps = this.total(hop);
     let byTangents = allIntercepts;
@@ -94,6 +92,12 @@ export class Ceiling {
     return Math.min(byCaps, byTangents);
   }
 
+  #worthsAt(hop: number): Float64Array {
+    let worths = this.#worths.get(hop);
+    if (!worths) this.#worths.set(hop, (worths = this.worth.tableAt(hop)));
+    return worths;
+  }
+
   /** Asking tends to fall on users in proportion to their strength, so that is where their tangents touch. */
   #tangentsAt(hop: number, { users, chances }: Askers): Tangents {
     let tangents = this.#tangents.get(hop);
@@ -107,21 +111,20 @@ export class Ceiling {
   }
 
   #layTangents(hop: number, tByStrength: number): Tangents {
-    const { userCount } = this.known.graph;
-    const { layered } = this.traits;
-    const [worths, laterWorths] = [this.worth.tableAt(hop), this.worth.tableAt(hop + 1)];
+    const { userCount } = this.worth.known.graph;
+    const { isLayered } = this.traits;
+    const [worths, laterWorths] = [this.#worthsAt(hop), this.#worthsAt(hop + 1)];
     const [intercepts, ownSlopes, slopes, highestQ] = [0, 1, 2, 3].map(() => new Float64Array(userCount));
     let allIntercepts = 0;
     for (let user = 0; user < userCount; user++) {
       if (worths[user] === 0) continue;
-      // What a later hop brings comes instead of this hop's curve, or on top of it.
+      // In Algorithm 2 a user lies in this layer or in a later one. Otherwise later hops add to what this one brings.
       const later = this.#caps[user] * laterWorths[user];
-      const height = layered ? worths[user] : worths[user] - laterWorths[user];
-      const t = Math.max(tByStrength * this.#strengths[user], layered ? touchFrom(later / height) : 0);
+      const height = isLayered ? worths[user] : worths[user] - laterWorths[user];
+      const t = Math.max(tByStrength * this.#strengths[user], isLayered ? touchFrom(later / height) : 0);
       const slope = Math.exp(-t);
-      // The 1e-15 is for the rounding of differences that are nearly 0.
-      const intercept = height * (1 - slope * (1 + t)) + 1e-15 * worths[user];
-      allIntercepts += intercepts[user] = layered ? Math.max(intercept, later) : intercept + later;
+      const intercept = height * (1 - slope * (1 + t)) + INTERCEPT_SLACK * worths[user];
+      allIntercepts += intercepts[user] = isLayered ? Math.max(intercept, later) : intercept + later;
       ownSlopes[user] = height * slope;
     }
     this.#sums.allWithHighest(ownSlopes, slopes, highestQ);
@@ -138,7 +141,7 @@ function dot(a: Float64Array, b: Float64Array): number {
 /** About where the tangent of 1 − e^−t with this intercept touches. */
 function touchFrom(intercept: number): number {
   if (intercept === 0) return 0;
-  const log = -Math.log1p(-Math.min(intercept, 1 - 1e-12));
+  const log = -Math.log1p(-Math.min(intercept, NEARLY_ONE));
   return Math.sqrt(2 * log) + (2 / 3) * log;
 }
 

@@ -1,26 +1,20 @@
-// Sums over one user's edges, for the bounds. Where all edges share a probability they have no branches.
+import { carried, type Anyway } from './anyway.js';
 import { ASSUMED, JOINED, UNKNOWN, type Knowledge } from './knowledge.js';
-import type { Worth } from './worth.js';
 
+/** Sums over a user's edges, for the bounds. They write only to the arrays that they are given. O(degree) each. */
 export class EdgeSums {
   readonly #probability: Float64Array;
   readonly #mask: number;
-  /** If all edges share a probability. */
+  /** If all edges share a probability: q by an edge's state, a look-up in place of a branch. */
   readonly #qByState: Float64Array | undefined;
-  readonly #plainWorth: Float64Array[];
-  /** How many worths have been looked up one by one, under which version. */
-  #lookUps = 0;
-  #version = -1;
 
   /** @param certain Take every unknown edge as joined. */
   constructor(
     private readonly known: Knowledge,
-    private readonly worth: Worth,
     certain: boolean,
   ) {
     this.#probability = certain ? Float64Array.of(1) : known.graph.slotProbability;
     this.#mask = certain ? 0 : known.graph.slotMask;
-    this.#plainWorth = Array.from({ length: known.k + 1 }, (_, hop) => worth.plainAt(hop));
     if (this.#mask !== 0) return;
     this.#qByState = new Float64Array(ASSUMED + 1);
     this.#qByState[UNKNOWN] = this.#probability[0];
@@ -36,31 +30,71 @@ export class EdgeSums {
   of(user: number, values: Float64Array): number {
     const { graph, state, touchedAt } = this.known;
     const { offsets, friends } = graph;
+    const probability = this.#probability;
+    const mask = this.#mask;
     const qByState = this.#qByState;
     const last = offsets[user + 1];
-    let sum = 0;
     let slot = offsets[user];
-    if (!qByState) for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
-    else if (touchedAt[user] !== 0) for (; slot < last; slot++) sum += qByState[state[slot]] * values[friends[slot]];
-    else for (const q = qByState[UNKNOWN]; slot < last; slot++) sum += q * values[friends[slot]];
+    let sum = 0;
+    if (touchedAt[user] === 0) for (; slot < last; slot++) sum += probability[slot & mask] * values[friends[slot]];
+    else if (qByState) for (; slot < last; slot++) sum += qByState[state[slot]] * values[friends[slot]];
+    else for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
     return sum;
   }
 
-  /** `of` once more, as a function that has seen both kinds of array is slow on either. */
-  ofSingles(user: number, values: Float32Array): number {
+  /** Σ q'_hop·values over the friends. */
+  inFlight(anyway: Anyway, hop: number, user: number, values: Float64Array): number {
+    const unreached = anyway.unreached[hop - 1][user];
+    if (unreached === 0) return 0;
+    // What may come back from a friend is part of the user's own chance, so there is none if that is 0.
+    if (unreached === 1) return this.of(user, values);
     const { offsets, friends } = this.known.graph;
-    const last = offsets[user + 1];
+    const { earliest } = anyway;
+    const probability = this.#probability;
+    const mask = this.#mask;
+    const hasStates = this.known.touchedAt[user] !== 0;
     let sum = 0;
-    let slot = offsets[user];
-    if (this.#areAlike(user)) {
-      for (; slot < last; slot++) sum += values[friends[slot]];
-      return sum * this.#probability[0];
+    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+      const friend = friends[slot];
+      const q = hasStates ? this.q(slot) : probability[slot & mask];
+      const without = earliest[friend] <= hop - 2 ? anyway.leavingOut(hop - 1, user, friend, q) : unreached;
+      sum += carried(q, without) * values[friend];
     }
-    const { state } = this.known;
-    const qByState = this.#qByState;
-    if (qByState) for (; slot < last; slot++) sum += qByState[state[slot]] * values[friends[slot]];
-    else for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
     return sum;
+  }
+
+  /** Σ q over the friends who take no part. `(k - hop) >>> 31` is 1 for them and 0 for the rest, without a branch. */
+  outsiders(user: number): number {
+    const { graph, state, hop, knowsOutsider, deadEnd, initiators, k } = this.known;
+    if (deadEnd[user]) return 0;
+    const { offsets, friends } = graph;
+    const probability = this.#probability;
+    const qByState = this.#qByState;
+    const last = offsets[user + 1];
+    let slot = offsets[user];
+    let sum = 0;
+    if (knowsOutsider[user]) {
+      if (qByState) for (; slot < last; slot++) sum += qByState[state[slot]] * ((k - hop[friends[slot]]) >>> 31);
+      else for (; slot < last; slot++) sum += this.q(slot) * ((k - hop[friends[slot]]) >>> 31);
+    } else if (qByState) {
+      let count = 0;
+      if (initiators.length === 0) count = last - slot;
+      else for (; slot < last; slot++) count += (k - hop[friends[slot]]) >>> 31;
+      sum = count * probability[0];
+    } else if (initiators.length === 0) for (; slot < last; slot++) sum += probability[slot];
+    else for (; slot < last; slot++) sum += probability[slot] * ((k - hop[friends[slot]]) >>> 31);
+    return sum;
+  }
+
+  /** Adds q·amount to the sum of each friend. */
+  addToFriends(user: number, amount: number, sums: Float64Array): void {
+    const { offsets, friends } = this.known.graph;
+    const probability = this.#probability;
+    const mask = this.#mask;
+    const last = offsets[user + 1];
+    let slot = offsets[user];
+    if (this.known.touchedAt[user] !== 0) for (; slot < last; slot++) sums[friends[slot]] += this.q(slot) * amount;
+    else for (; slot < last; slot++) sums[friends[slot]] += probability[slot & mask] * amount;
   }
 
   /** `of` for every user, and the highest q that meets a value above 0. */
@@ -102,66 +136,8 @@ export class EdgeSums {
     }
   }
 
-  /** Σ q·(W_hop + onward) over the friends. */
-  withWorth(user: number, hop: number, onward: Float64Array): number {
-    const { graph, state, hop: hopNow } = this.known;
-    const { offsets, friends } = graph;
-    const { worth } = this;
-    const qByState = this.#qByState;
-    const last = offsets[user + 1];
-    let sum = 0;
-    let slot = offsets[user];
-    if (qByState && worth.isPlain) {
-      const worthByHop = this.#plainWorth[hop];
-      for (; slot < last; slot++)
-        sum += qByState[state[slot]] * (worthByHop[hopNow[friends[slot]]] + onward[friends[slot]]);
-      return sum;
-    }
-    const table = this.#tableAt(hop, last - slot);
-    if (table) return this.of(user, table) + this.of(user, onward);
-    for (; slot < last; slot++) sum += this.q(slot) * (worth.at(hop, friends[slot]) + onward[friends[slot]]);
-    return sum;
-  }
-
-  /** Σ q·W_k over the friends: those whom the user could draw in at the last hop. */
-  outsiders(user: number): number {
-    const { graph, state, hop, knowsOutsider, moment, k } = this.known;
-    const { offsets, friends } = graph;
-    const { worth } = this;
-    const last = offsets[user + 1];
-    let slot = offsets[user];
-    if (!this.#qByState || !worth.isPlain) {
-      const table = this.#tableAt(k, last - slot);
-      if (table) return this.of(user, table);
-      let sum = 0;
-      for (; slot < last; slot++) sum += this.q(slot) * worth.unreached(k, friends[slot]);
-      return sum * worth.drops[k];
-    }
-    let unknown = 0;
-    let joined = 0;
-    if (moment === 0) unknown = last - slot;
-    else if (!knowsOutsider[user]) for (; slot < last; slot++) unknown += (k - hop[friends[slot]]) >>> 31;
-    else {
-      for (; slot < last; slot++) {
-        const isOutside = (k - hop[friends[slot]]) >>> 31;
-        unknown += isOutside & ((state[slot] - 1) >>> 31);
-        joined += isOutside & state[slot];
-      }
-    }
-    return (unknown * this.#probability[0] + joined) * worth.drops[k];
-  }
-
   /** Whether all the user's edges have the one shared q. */
   #areAlike(user: number): boolean {
     return this.#mask === 0 && this.known.touchedAt[user] === 0;
-  }
-
-  /** A table of the worth under footprints, once there have been enough look-ups to pay for it. */
-  #tableAt(hop: number, lookUps: number): Float64Array | undefined {
-    const { worth } = this;
-    if (worth.isPlain) return undefined;
-    if (this.#version !== worth.version) this.#lookUps = 0;
-    this.#version = worth.version;
-    return (this.#lookUps += lookUps) > this.known.graph.userCount ? worth.tableAt(hop) : undefined;
   }
 }

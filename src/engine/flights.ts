@@ -1,106 +1,157 @@
-import type { Knowledge } from './knowledge.js';
+import { Anyway, missedBy, type Change } from './anyway.js';
+import { bytesOf } from './graph.js';
+import { qAt, UNKNOWN, type Knowledge } from './knowledge.js';
 import { knowledgeOf, type Realization } from './realization.js';
-import { Spread } from './refined.js';
-import { Worth, type Footprint } from './worth.js';
+import { spreadFor } from './spread.js';
+import type { Worth } from './worth.js';
 
-interface Flight {
-  /** That the game starts: the acceptance while pending, then 1. */
-  chance: number;
-  askers: Int32Array;
-  /** The last moment at which the footprint was known to hold. */
-  moment: number;
-  /** Kept to take it away again, while there is room. */
-  footprint: Footprint | undefined;
-}
+/** Why a user's chances are computed again: one of their edges changed, or a chance of theirs or of a friend did. */
+const EDGE_CHANGED = 1;
+const CHANCE_CHANGED = 2;
 
-/** About 100 MB of footprints. Past that, a change to a flight without one has them all computed again. */
-const MAX_KEPT_CELLS = 8_000_000;
-
-/** The worth of users once the pending invitations and open games have landed. Only changed flights are redone. */
+/**
+ * Keeps `Anyway` in step with ψ. Each chance is a product over the user's friends in their fixed order, and is computed
+ * again in full when a factor may have changed. So it has the same bits whatever the order of events was.
+ */
 export class Flights {
-  readonly #worth: Worth;
   readonly #known: Knowledge;
-  readonly #flights = new Map<number, Flight>();
-  /** Those of a list's items; nothing once they have outgrown the room. */
-  #supposed: Footprint[] | undefined = [];
-  #keptCells = 0;
-  #askers = 0;
+  /** The askers who had an unknown edge at the last look, and how many of `known.askers` that look took in. */
+  #openAskers: number[] = [];
+  #askersSeen = 0;
+  #pending = new Set<number>();
+  /** Made when first needed, with the moment of ψ that its chances are for. */
+  #kept: { anyway: Anyway; worth: Worth; marks: Uint8Array; moment: number } | undefined;
 
-  constructor(private readonly realization: Realization) {
+  constructor(
+    private readonly realization: Realization,
+    private readonly plain: Worth,
+  ) {
     this.#known = knowledgeOf(realization);
-    this.#worth = new Worth(this.#known, realization.revenuePerHop);
   }
 
   get byteLength(): number {
-    return this.#worth.byteLength + 12 * this.#keptCells + 4 * this.#askers + 400 * this.#flights.size;
+    return bytesOf(this.#kept?.anyway, this.#kept?.marks) + 8 * this.#openAskers.length + 40 * this.#pending.size;
   }
 
+  /** The participants below hop k who have an unknown edge, as of the last `currentWorth`. */
+  get openAskers(): readonly number[] {
+    return this.#openAskers;
+  }
+
+  /** The worth given the pending invitations and the games' unknown edges; the plain one if there are none. */
   currentWorth(): Worth {
-    for (const [user, flight] of this.#flights) {
-      if (this.#holds(user, flight)) continue;
-      if (!flight.footprint) {
-        this.#clear();
-        break;
-      }
-      this.#remove(flight.footprint);
-      this.#askers -= flight.askers.length;
-      this.#flights.delete(user);
-    }
-    const { inFlight } = this.realization;
-    if (inFlight.size > this.#flights.size) for (const user of inFlight) if (!this.#flights.has(user)) this.#add(user);
-    return this.#worth;
+    const { askers, state, hop, graph } = this.#known;
+    const isOpen = (user: number) => state.subarray(graph.offsets[user], graph.offsets[user + 1]).includes(UNKNOWN);
+    this.#openAskers = this.#openAskers.concat(askers.slice(this.#askersSeen)).filter(isOpen);
+    this.#askersSeen = askers.length;
+    this.#pending = new Set([...this.realization.inFlight].filter((user) => hop[user] !== 0));
+    return this.#isQuiet ? this.plain : this.#caughtUp().worth;
   }
 
-  /** Adds an invitation that has not been sent, until `dropSupposed`. */
-  suppose(footprint: Footprint): void {
-    this.#worth.add(footprint);
-    this.#keptCells += footprint.cells.length;
-    if (this.#keptCells > 2 * MAX_KEPT_CELLS) this.#supposed = undefined;
-    this.#supposed?.push(footprint);
+  /** Counts an invitation that has not been sent as pending, until `dropSupposed`. Returns the worth given it. */
+  suppose(user: number): Worth {
+    const { anyway, worth } = this.#kept?.anyway.supposed.length ? this.#kept : this.#caughtUp();
+    const { graph } = this.#known;
+    const spread = spreadFor(graph).follow(worth, user, { chance: graph.acceptance[user] });
+    anyway.suppose(user);
+    spread.addTo(anyway);
+    return worth;
   }
 
   dropSupposed(): void {
-    if (this.#supposed?.length === 0) return;
-    if (!this.#supposed || this.#flights.size === 0) this.#clear();
-    else for (const footprint of this.#supposed) this.#remove(footprint);
-    this.#supposed = [];
+    this.#kept?.anyway.dropSupposed();
   }
 
-  #remove(footprint: Footprint): void {
-    this.#worth.remove(footprint);
-    this.#keptCells -= footprint.cells.length;
+  get #isQuiet(): boolean {
+    return this.#pending.size === 0 && this.#openAskers.length === 0;
   }
 
-  #chanceOf(user: number): number {
-    return this.#known.hop[user] === 0 ? 1 : this.#known.graph.acceptance[user];
+  #caughtUp(): { anyway: Anyway; worth: Worth } {
+    const known = this.#known;
+    const kept = (this.#kept ??= this.#start());
+    const { anyway, marks } = kept;
+    const [before, now] = [anyway.pending, this.#pending];
+    const answered = [...before].filter((user) => !now.has(user));
+    const invited = [...now].filter((user) => !before.has(user));
+    if (kept.moment === known.moment && answered.length + invited.length === 0) return kept;
+
+    anyway.pending = now;
+    if (this.#isQuiet) {
+      anyway.reset();
+      anyway.rebase();
+    } else {
+      const { touchedAt } = known;
+      const since = kept.moment;
+      for (let user = 0; user < marks.length; user++) marks[user] = touchedAt[user] > since ? EDGE_CHANGED : 0;
+      anyway.rebase(this.#update(anyway, marks, [...answered, ...invited, ...known.initiators]));
+    }
+    kept.moment = known.moment;
+    return kept;
   }
 
-  #holds(user: number, flight: Flight): boolean {
-    if (!this.realization.inFlight.has(user) || flight.chance !== this.#chanceOf(user)) return false;
-    const { touchedAt, moment } = this.#known;
-    const { askers } = flight;
-    if (flight.moment === moment) return true;
-    for (let index = 0; index < askers.length; index++) if (touchedAt[askers[index]] > flight.moment) return false;
-    flight.moment = moment;
-    return true;
+  /** The chances for a campaign in which nothing has happened yet. */
+  #start() {
+    const { graph, k } = this.#known;
+    const anyway = new Anyway(this.#known);
+    for (const values of anyway.unreached) values.fill(1);
+    anyway.earliest.fill(k);
+    return { anyway, worth: this.plain.given(anyway), marks: new Uint8Array(graph.userCount), moment: 0 };
   }
 
-  #add(user: number): void {
-    const chance = this.#chanceOf(user);
-    const { footprint, askers } = Spread.of(this.#known, user, (spread) => ({
-      footprint: spread.footprint(chance),
-      askers: spread.askers(),
-    }));
-    this.#worth.add(footprint);
-    const isKept = this.#keptCells + footprint.cells.length <= MAX_KEPT_CELLS;
-    if (isKept) this.#keptCells += footprint.cells.length;
-    this.#askers += askers.length;
-    this.#flights.set(user, { chance, askers, moment: this.#known.moment, footprint: isKept ? footprint : undefined });
+  /**
+   * Computes the marked users' chances again, hop by hop. Where one changes, the friends are marked for the later hops.
+   * @param starters All whose A_0 may have changed.
+   */
+  #update(anyway: Anyway, marks: Uint8Array, starters: number[]): Change {
+    const { graph, hop: hopNow, k } = this.#known;
+    const change: Change = { from: anyway.base, moved: [], risen: { users: [], amounts: [] } };
+    let changed: number[] = [];
+    for (const user of starters) {
+      const unreached = hopNow[user] === 0 ? 0 : anyway.pending.has(user) ? 1 - graph.acceptance[user] : 1;
+      if (unreached === anyway.unreached[0][user]) continue;
+      anyway.set(0, user, unreached);
+      changed.push(user);
+    }
+    for (let hop = 1; hop <= k; hop++) {
+      for (const user of changed) this.#markAround(user, marks);
+      changed = [];
+      const moved: number[] = (change.moved[hop] = []);
+      const values = anyway.unreached[hop];
+      for (let user = 0; user < marks.length; user++) {
+        if (marks[user] === 0) continue;
+        const unreached = unreachedAt(this.#known, anyway, hop, user);
+        const rise = unreached - values[user];
+        if (rise !== 0) anyway.set(hop, user, unreached);
+        if (hop < k) {
+          if (rise !== 0) changed.push(user);
+          if (rise !== 0 || marks[user] === CHANCE_CHANGED) moved.push(user);
+        } else if (rise > 0) {
+          change.risen.users.push(user);
+          change.risen.amounts.push(rise);
+        }
+      }
+    }
+    return change;
   }
 
-  #clear(): void {
-    this.#worth.clear();
-    this.#flights.clear();
-    this.#keptCells = this.#askers = 0;
+  #markAround(user: number, marks: Uint8Array): void {
+    const { offsets, friends } = this.#known.graph;
+    marks[user] = CHANCE_CHANGED;
+    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) marks[friends[slot]] = CHANCE_CHANGED;
   }
+}
+
+/** 1 − A_hop(user) = (1 − A_0(user))·Π (1 − q·A_{hop−1}(friend)), from the hops before it. O(degree). */
+function unreachedAt(known: Knowledge, anyway: Anyway, hop: number, user: number): number {
+  const { offsets, friends } = known.graph;
+  const before = anyway.unreached[hop - 1];
+  if (known.hop[user] <= hop || before[user] === 0) return 0;
+  const hasStates = known.touchedAt[user] !== 0;
+  const hasEcho = anyway.earliest[user] <= hop - 2;
+  let product = anyway.unreached[0][user];
+  for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+    const q = qAt(known, slot, hasStates);
+    product *= missedBy(q, hasEcho ? anyway.leavingOut(hop - 1, friends[slot], user, q) : before[friends[slot]]);
+  }
+  return product;
 }

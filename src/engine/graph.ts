@@ -199,3 +199,13 @@ export function graphBytes({ acceptance, offsets, friends, firstEdge, slotProbab
 export function bytesOf(...parts: ({ byteLength: number } | undefined)[]): number {
   return parts.reduce((sum, part) => sum + (part?.byteLength ?? 0), 0);
 }
+
+/** Working memory that is made once in a thread for all graphs with the same edges, and freed with them. */
+export function perTopology<T>(make: (userCount: number) => T): (graph: Graph) => T {
+  const made = new WeakMap<Int32Array, T>();
+  return ({ offsets, userCount }) => {
+    let value = made.get(offsets);
+    if (!value) made.set(offsets, (value = make(userCount)));
+    return value;
+  };
+}

@@ -6,6 +6,11 @@ export const JOINED = 1;
 export const DECLINED = 2;
 export const ASSUMED = 4;
 
+/** q of the edge at a slot. A caller who knows that its state does not matter saves reading it, often a cache miss. */
+export function qAt({ graph, state }: Knowledge, slot: number, hasStates: boolean): number {
+  return hasStates && state[slot] !== UNKNOWN ? state[slot] & 1 : graph.slotProbability[slot & graph.slotMask];
+}
+
 /** ψ's edges and the hops that follow from them, as the flat arrays that the kernels read. */
 export class Knowledge {
   /** By slot; an edge's two slots always agree. */
@@ -17,6 +22,8 @@ export class Knowledge {
   /** The lowest of the friends through whom that game reaches them. */
   via: Int32Array;
   readonly initiators: number[] = [];
+  /** The participants below hop k, who ask their friends, in the order in which they came to. */
+  readonly askers: number[] = [];
   readonly participantsByHop: number[];
 
   /** Goes up whenever an edge or a hop changes, and so whenever a gain may. */
@@ -31,7 +38,7 @@ export class Knowledge {
    * The last hop then needs none of their states, and on a large network each array that it reads is a cache miss.
    */
   knowsOutsider: Uint8Array;
-  /** A cache for the kernels: 1 once a scan has found that the user can draw in nobody new. */
+  /** 1 if the user is known to have no way to anyone who takes no part. It only saves work, and 0 is always safe. */
   deadEnd: Uint8Array;
 
   /** Only an `OpenRealization` goes beyond the graph's users, or has joined edges outside it. No kernel meets one. */
@@ -60,7 +67,7 @@ export class Knowledge {
 
   get byteLength(): number {
     const { state, hop, game, via, touchedAt, knowsOutsider, deadEnd, joinedEnds } = this;
-    return bytesOf(state, hop, game, via, touchedAt, knowsOutsider, deadEnd, joinedEnds);
+    return bytesOf(state, hop, game, via, touchedAt, knowsOutsider, deadEnd, joinedEnds) + 8 * this.askers.length;
   }
 
   /** Adds users until there are this many. The arrays grow with room to spare, so that few additions copy them. */
@@ -102,6 +109,11 @@ export class Knowledge {
     if (state === JOINED) this.#join(a, b);
     if (this.hop[b] > this.k) this.knowsOutsider[a] = 1;
     if (this.hop[a] > this.k) this.knowsOutsider[b] = 1;
+  }
+
+  /** Records that every edge from the user to someone who takes no part has q = 0, until another of theirs joins. */
+  noteDeadEnd(user: number): void {
+    this.deadEnd[user] = 1;
   }
 
   #join(a: number, b: number): void {
@@ -154,6 +166,7 @@ export class Knowledge {
   #place(user: number, hop: number, game: number, via: number): void {
     if (this.hop[user] <= this.k) this.participantsByHop[this.hop[user]]--;
     this.participantsByHop[hop]++;
+    if (hop < this.k && this.hop[user] >= this.k) this.askers.push(user);
     this.hop[user] = hop;
     this.game[user] = game;
     this.via[user] = via;

@@ -1,5 +1,5 @@
 import { endsOf, findEdge } from './graph.js';
-import { knowledgeOf, Realization, type EdgeOutcome, type Effects, type Observation } from './realization.js';
+import { knowledgeOf, Realization, type EdgeState, type Effects, type Observation } from './realization.js';
 
 type Report = Observation & { kind: 'edges' };
 
@@ -37,7 +37,7 @@ export class OpenRealization extends Realization {
     return knowledgeOf(this).addedFriends.get(user) ?? [];
   }
 
-  override outcomeOf(edge: number): EdgeOutcome {
+  override outcomeOf(edge: number): EdgeState {
     return edge < this.graph.edgeCount ? super.outcomeOf(edge) : 'joined';
   }
 

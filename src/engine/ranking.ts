@@ -1,5 +1,5 @@
 import type { Realization } from './realization.js';
-import { OUT, Tournament } from './tournament.js';
+import { OUT, type Tournament } from './tournament.js';
 import type { Worth } from './worth.js';
 
 export interface Ranked {
@@ -21,21 +21,16 @@ export function rounded(figure: number): number {
  */
 export abstract class Ranking {
   /** How many figures have been computed in full. */
-  evaluations = 0;
+  abstract readonly evaluations: number;
+  abstract readonly byteLength: number;
   /** Whether the figure is a gain, so that nobody is worth inviting after one who is not. */
   abstract readonly isByGain: boolean;
-  /** Each key is at least its user's figure. */
-  protected readonly tournament: Tournament;
-  /** The keys to restore when the search ends. */
-  readonly #saved = new Map<number, number>();
+  /** The keys that outlast a search. Each is at least its user's figure. */
+  protected abstract readonly lasting: Tournament;
+  /** The users whom this search has taken out of those, with their keys. */
+  #taken: Ranked[] = [];
 
-  constructor(protected readonly realization: Realization) {
-    this.tournament = new Tournament(realization.graph.userCount);
-  }
-
-  get byteLength(): number {
-    return this.tournament.byteLength;
-  }
+  constructor(protected readonly realization: Realization) {}
 
   /** The strategy's figure for one user. */
   abstract figureOf(user: number, worth: Worth): number;
@@ -43,41 +38,40 @@ export abstract class Ranking {
   /** Whether inviting a user of this figure adds any revenue. */
   abstract isWorthInviting(ranked: Ranked, worth: Worth): boolean;
 
-  /** Brings the keys up to date, before each `take`. */
-  protected abstract prepare(worth: Worth): void;
+  /** Before each `take`: the keys to search under this worth, up to date. They are `lasting`, or a copy for one search. */
+  protected abstract keysFor(worth: Worth): Tournament;
 
   /** Brings the key of the user on top a step nearer to their figure. Returns true instead if it is there. */
   protected abstract isSettled(user: number, worth: Worth): boolean;
 
   /** Sets whom the next searches pass over. */
   bar(mask: Uint8Array | undefined): void {
-    this.tournament.bar(mask);
+    this.lasting.bar(mask);
   }
 
   /** The best user whom this search has not yet taken. */
   take(worth: Worth, withExcluded = false): Ranked | undefined {
-    const { tournament, realization } = this;
-    this.prepare(worth);
+    const { realization } = this;
+    const tournament = this.keysFor(worth);
     for (let user = tournament.top(); user >= 0; user = tournament.top()) {
-      if (realization.statusOf(user)) tournament.set(user, OUT);
-      else if (!withExcluded && realization.isExcluded(user)) this.setForSearch(user, OUT);
-      else if (this.isSettled(user, worth)) {
-        const gain = tournament.keys[user];
-        this.setForSearch(user, OUT);
-        return { user, gain };
-      }
+      if (realization.statusOf(user)) {
+        tournament.set(user, OUT);
+        this.lasting.set(user, OUT);
+      } else if (!withExcluded && realization.isExcluded(user)) this.#takeOut(tournament, user);
+      else if (this.isSettled(user, worth)) return this.#takeOut(tournament, user);
     }
     return undefined;
   }
 
   putBack(): void {
-    for (const [user, key] of this.#saved) this.tournament.set(user, key);
-    this.#saved.clear();
+    for (const { user, gain } of this.#taken) this.lasting.set(user, gain);
+    this.#taken = [];
   }
 
-  /** Sets a key until the search ends. */
-  protected setForSearch(user: number, key: number): void {
-    if (!this.#saved.has(user)) this.#saved.set(user, this.tournament.keys[user]);
-    this.tournament.set(user, key);
+  #takeOut(tournament: Tournament, user: number): Ranked {
+    const gain = tournament.keys[user];
+    if (tournament === this.lasting) this.#taken.push({ user, gain });
+    tournament.set(user, OUT);
+    return { user, gain };
   }
 }

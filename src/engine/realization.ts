@@ -6,7 +6,7 @@ export const MAX_K = 6;
 export type InvitationStatus = 'pending' | 'accepted' | 'rejected' | 'expired';
 
 /** `assumed` is not joined for want of a report; a later report overrides it. */
-export type EdgeOutcome = 'unknown' | 'joined' | 'declined' | 'assumed';
+export type EdgeState = 'unknown' | 'joined' | 'declined' | 'assumed';
 
 /** Something learned. It is plain data, so it can be stored or sent to a thread. */
 export type Observation =
@@ -30,7 +30,7 @@ export interface Effects {
   assumed: number[];
 }
 
-const OUTCOMES: Record<number, EdgeOutcome> = {
+const STATES: Record<number, EdgeState> = {
   [UNKNOWN]: 'unknown',
   [JOINED]: 'joined',
   [DECLINED]: 'declined',
@@ -113,8 +113,8 @@ export class Realization {
     return this.hopOf(user) ? this.#known.via[user] : undefined;
   }
 
-  outcomeOf(edge: number): EdgeOutcome {
-    return OUTCOMES[this.#known.state[edge + slotShift(this.graph, lowerEndOf(this.graph, edge))]];
+  outcomeOf(edge: number): EdgeState {
+    return STATES[this.#known.state[edge + slotShift(this.graph, lowerEndOf(this.graph, edge))]];
   }
 
   /** The edges that are reported or assumed, in ascending order, starting at `from`. */

@@ -1,11 +1,13 @@
 import { algorithm2Bound, algorithm2Gain } from './algorithm2.js';
-import { GainRanking, type GainEstimator } from './gain-ranking.js';
+import { GainRanking } from './gain-ranking.js';
 import { degreeOf } from './graph.js';
-import { monteCarlo } from './monte-carlo.js';
+import type { GainEstimator } from './layer.js';
+import { MonteCarlo } from './monte-carlo.js';
 import { keyOf, Stream, uniformAt } from './random.js';
 import { Ranking, rounded, type Ranked } from './ranking.js';
-import { knowledgeOf, type Realization } from './realization.js';
-import { refinedBound, refinedGain } from './refined.js';
+import type { Realization } from './realization.js';
+import { refinedBound, refinedGain } from './spread.js';
+import { Tournament } from './tournament.js';
 import type { Worth } from './worth.js';
 
 export const ESTIMATORS = ['algorithm2', 'refined', 'monte-carlo'] as const;
@@ -16,15 +18,22 @@ export type Strategy = (typeof STRATEGIES)[number];
 /** A baseline: an order that no observation changes. */
 class FixedRanking extends Ranking {
   readonly isByGain = false;
+  readonly evaluations = 0;
+  protected readonly lasting: Tournament;
 
   constructor(
     realization: Realization,
     private readonly scoreOf: (user: number) => number,
   ) {
     super(realization);
-    const { keys } = this.tournament;
+    this.lasting = new Tournament(realization.graph.userCount);
+    const { keys } = this.lasting;
     for (let user = 0; user < keys.length; user++) keys[user] = scoreOf(user);
-    this.tournament.rebuild();
+    this.lasting.rebuild();
+  }
+
+  get byteLength(): number {
+    return this.lasting.byteLength;
   }
 
   figureOf(user: number): number {
@@ -32,11 +41,12 @@ class FixedRanking extends Ranking {
   }
 
   isWorthInviting({ user }: Ranked, worth: Worth): boolean {
-    const known = knowledgeOf(this.realization);
-    return known.graph.acceptance[user] > 0 && (worth.at(0, user) > 0 || refinedGain(known, worth, user) > 0);
+    return this.realization.graph.acceptance[user] > 0 && (worth.at(0, user) > 0 || refinedGain(worth, user) > 0);
   }
 
-  protected prepare(): void {}
+  protected keysFor(): Tournament {
+    return this.lasting;
+  }
 
   protected isSettled(): boolean {
     return true;
@@ -46,21 +56,27 @@ class FixedRanking extends Ranking {
 export function createEstimator(estimator: Estimator, seed: number, samples: number): GainEstimator {
   switch (estimator) {
     case 'algorithm2':
-      return { gainOf: algorithm2Gain, boundOf: algorithm2Bound, samples: false, layered: true };
+      return { gainOf: algorithm2Gain, boundOf: algorithm2Bound, isSampled: false, isLayered: true };
     case 'refined':
-      return { gainOf: refinedGain, boundOf: refinedBound, samples: false, layered: false };
+      return { gainOf: refinedGain, boundOf: refinedBound, isSampled: false, isLayered: false };
     case 'monte-carlo':
-      return { ...monteCarlo(seed, samples), samples: true, layered: false };
+      return new MonteCarlo(seed, samples);
   }
 }
 
-export function createRanking(strategy: Strategy, realization: Realization, seed: number, samples: number): Ranking {
+export function createRanking(
+  strategy: Strategy,
+  realization: Realization,
+  plainWorth: Worth,
+  seed: number,
+  samples: number,
+): Ranking {
   const { graph } = realization;
   switch (strategy) {
     case 'algorithm2':
     case 'refined':
     case 'monte-carlo':
-      return new GainRanking(realization, createEstimator(strategy, seed, samples));
+      return new GainRanking(realization, plainWorth, createEstimator(strategy, seed, samples));
     case 'max-degree':
       return new FixedRanking(realization, (user) => degreeOf(graph, user));
     case 'max-prob':

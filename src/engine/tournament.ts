@@ -29,6 +29,13 @@ export class Tournament {
     this.rebuild();
   }
 
+  /** Takes over the keys and the mask of another of the same size. */
+  copyFrom(other: Tournament): void {
+    this.keys.set(other.keys);
+    this.#nodes.set(other.#nodes);
+    this.#barred = other.#barred;
+  }
+
   rebuild(): void {
     const nodes = this.#nodes;
     const leaves = this.#leaves;

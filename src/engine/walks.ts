@@ -1,199 +1,137 @@
 import { EdgeSums } from './edge-sums.js';
 import { bytesOf } from './graph.js';
-import type { Knowledge } from './knowledge.js';
-import { scratchFor } from './scratch.js';
+import { Revertible } from './revertible.js';
 import type { Worth } from './worth.js';
 
-interface Rises {
-  users: Int32Array;
-  amounts: Float64Array;
-}
-const NO_RISES: Rises = { users: new Int32Array(0), amounts: new Float64Array(0) };
-
 /**
- * Upper bounds on gains, from counting walks: x_j(v) = W_j(v) + Σ q(v,w)·x_{j+1}(w), and Δ(u) ≤ θ(u)·x_0(u).
+ * Upper bounds on gains, from counting walks, as in docs/model.md:
  *
- * The sums are kept for 0 < j < k and refreshed only when asked for. An old sum stays a bound while things only lose
- * worth, and `catchUp` adds what joined edges may have put on top. It and `freshAll` are for a worth without footprints.
+ *     x_j(v) = (R[j] − R[j+1])·(1 − A_j(v)) + Σ q'_{j+1}(v,w)·x_{j+1}(w),   and   Δ(u) ≤ θ(u)·Σ_j x_j(u).
+ *
+ * The counts are stored for 0 < j < k. A stored count is never below the right side of its equation, taken with the
+ * stored counts of the next hop. That stays true while users only lose worth; rises.ts sees to it when they gain some.
+ * A count is fresh if it has been computed, from fresh counts, since the last `age`. It then equals x_j(v).
  */
 export class Walks {
-  /** `#onward[j][v]` is at least the sum in x_j(v), and equals it if `#freshAt[j][v]` is the epoch. */
-  readonly #onward: Float64Array[] = [];
-  readonly #freshAt: Int32Array[] = [];
+  /** By hop, then by user. */
+  readonly counts: Float64Array[] = [];
+  readonly sums: EdgeSums;
+  readonly #levels: Revertible[] = [];
+  /** The epoch in which each count was last made fresh. */
+  readonly #freshIn: Int32Array[] = [];
   #epoch = 1;
-  #allFreshAt = 0;
-  #joinedEndsSeen: number;
-  readonly #sums: EdgeSums;
 
-  /** @param certain Take every unknown edge as joined: that also bounds any sample of them, however lucky. */
+  /**
+   * Start with `refreshAll` or `copyFrom`.
+   * @param certain Take every unknown edge as joined: that also bounds any sample of them, however lucky.
+   */
   constructor(
-    private readonly known: Knowledge,
-    private readonly worth: Worth,
+    readonly worth: Worth,
     certain: boolean,
   ) {
-    const { graph, k } = known;
-    this.#sums = new EdgeSums(known, worth, certain);
-    this.#joinedEndsSeen = known.joinedEndCount;
+    const { graph, k } = worth.known;
+    this.sums = new EdgeSums(worth.known, certain);
     for (let hop = 1; hop < k; hop++) {
-      this.#onward[hop] = new Float64Array(graph.userCount).fill(Infinity);
-      this.#freshAt[hop] = new Int32Array(graph.userCount);
+      this.#levels[hop] = new Revertible(graph.userCount);
+      this.counts[hop] = this.#levels[hop].values;
+      this.#freshIn[hop] = new Int32Array(graph.userCount);
     }
   }
 
   get byteLength(): number {
-    return bytesOf(...this.#onward, ...this.#freshAt);
+    return bytesOf(...this.#levels, ...this.#freshIn);
   }
 
-  /** At least x_0(user), from the user's own edges and the sums as they stand. O(degree). */
+  /** At least Σ_j x_j(user), from the counts as they stand. O(degree). */
   rough(user: number): number {
-    return this.worth.at(0, user) + this.#sum(0, user, false);
+    const { k } = this.worth.known;
+    let total = this.compute(0, user);
+    for (let hop = 1; hop <= k; hop++) total += this.stored(hop, user);
+    return total;
   }
 
-  /** x_0(user). It refreshes the sums within k hops, which later calls then share. */
+  /** Σ_j x_j(user). It makes the counts within k hops fresh, and later calls share them. */
   fresh(user: number): number {
-    return this.worth.at(0, user) + this.#sum(0, user, true);
+    const { k } = this.worth.known;
+    this.#refreshFriends(0, user);
+    for (let hop = 1; hop < k; hop++) this.refresh(hop, user);
+    return this.rough(user);
   }
 
-  /** Gives `use` x_0 of every user, or a millionth more, from at most k passes over the edges. */
-  freshAll(use: (walks: Float64Array) => void): void {
-    const { graph, k } = this.known;
-    // Borrowed, as memory that is new to the process can cost more than a pass does.
-    const scratch = scratchFor(graph);
-    const first = scratch.miss(1).fill(k > 0 ? Infinity : 0);
-    this.#refreshLast(k > 1 ? this.#onward[k - 1] : first);
-    for (let hop = k - 2; hop > 0; hop--) {
-      this.#pass(this.#addWorth(hop + 1, this.#onward[hop + 1], scratch.values), this.#onward[hop]);
+  /** At least x_hop(user), for 0 < hop ≤ k. */
+  stored(hop: number, user: number): number {
+    const { worth } = this;
+    return hop < worth.known.k ? this.counts[hop][user] : worth.drops[hop] * worth.unreached(hop, user);
+  }
+
+  /** The right side of the equation for x_hop(user), with the stored counts of the next hop. */
+  compute(hop: number, user: number): number {
+    const { worth } = this;
+    return worth.drops[hop] * worth.unreached(hop, user) + (hop < worth.known.k ? this.#onward(hop, user) : 0);
+  }
+
+  /** Makes one count fresh, for 0 < hop < k. */
+  refresh(hop: number, user: number): void {
+    if (this.#freshIn[hop][user] === this.#epoch) return;
+    this.#refreshFriends(hop, user);
+    this.#recount(hop, user);
+  }
+
+  /** Makes every count fresh, in k − 1 passes over the edges. */
+  refreshAll(): void {
+    const { graph, k } = this.worth.known;
+    for (let hop = k - 1; hop > 0; hop--) {
+      const freshIn = this.#freshIn[hop];
+      for (let user = 0; user < graph.userCount; user++) if (freshIn[user] !== this.#epoch) this.#recount(hop, user);
     }
-    if (k > 1) this.#firstSums(new Float32Array(scratch.values.buffer, 0, graph.userCount), first);
-    this.#allFreshAt = this.#epoch;
-    use(this.#addWorth(0, first, first));
-    first.fill(1);
   }
 
-  /** Says that things may have lost worth. */
+  /** Says that the worth has changed, so that no count is fresh. */
   age(): void {
     this.#epoch++;
   }
 
-  /** Starts again from the sums of walks whose worth is nowhere lower. */
+  /** Starts again from the counts under a worth that is nowhere lower. */
   copyFrom(other: Walks): void {
-    for (let hop = 1; hop < this.known.k; hop++) this.#onward[hop].set(other.#onward[hop]);
+    for (let hop = 1; hop < this.worth.known.k; hop++) this.counts[hop].set(other.counts[hop]);
     this.age();
   }
 
-  /**
-   * Takes in what ψ has learned. Only the walks over a newly joined edge can have gained, and no estimator gains more
-   * than they do, so `onRise` is told of each user whose gain may have risen, and by how much at most, without θ.
-   */
-  catchUp(onRise: (user: number, rise: number) => void): void {
+  /** Restores the counts that were lowered for the items of a list. */
+  dropSupposed(): void {
+    for (let hop = 1; hop < this.worth.known.k; hop++) this.#levels[hop].revert();
     this.age();
-    const { joinedEndCount, k } = this.known;
-    let risen = NO_RISES;
-    for (let hop = k - 1; hop >= 0 && this.#joinedEndsSeen < joinedEndCount; hop--) {
-      risen = this.#risesAt(hop, risen);
-      for (let index = 0; index < risen.users.length; index++) {
-        if (hop > 0) this.#onward[hop][risen.users[index]] += risen.amounts[index];
-        else onRise(risen.users[index], risen.amounts[index]);
-      }
+  }
+
+  /** Σ q'_{hop+1}·x_{hop+1} over the friends. */
+  #onward(hop: number, user: number): number {
+    const { known, anyway, drops } = this.worth;
+    const { k } = known;
+    if (hop + 1 === k) {
+      return drops[k] * (anyway ? this.sums.inFlight(anyway, k, user, anyway.unreached[k]) : this.sums.outsiders(user));
     }
-    this.#joinedEndsSeen = joinedEndCount;
+    const next = this.counts[hop + 1];
+    return anyway ? this.sums.inFlight(anyway, hop + 1, user, next) : this.sums.of(user, next);
   }
 
-  /** The rises of the sums in x_hop: over the newly joined edges, and from the rises one hop further on. */
-  #risesAt(hop: number, further: Rises): Rises {
-    const { graph, joinedEnds, joinedEndCount, hop: hopNow, deadEnd, k } = this.known;
-    const { offsets, friends } = graph;
-    const { queue, rises } = scratchFor(graph);
-    const worthByHop = this.worth.plainAt(hop + 1);
-    const onward = hop + 1 < k ? this.#onward[hop + 1] : undefined;
-    let count = 0;
-    for (let end = this.#joinedEndsSeen; end < joinedEndCount; end++) {
-      const friend = joinedEnds[end];
-      let rise = worthByHop[hopNow[friend]];
-      if (onward) {
-        // Past someone who is that near already there is mostly nothing left, which is worth finding out.
-        if (hop + 2 === k && deadEnd[friend]) onward[friend] = 0;
-        else rise += hopNow[friend] <= hop + 1 ? this.#freshOnward(hop + 1, friend) : onward[friend];
-      }
-      if (rise === 0) continue;
-      const user = joinedEnds[end ^ 1];
-      if (rises[user] === 0) queue[count++] = user;
-      rises[user] += rise;
+  /** Makes fresh the counts of the next hop that x_hop(user) is made of. */
+  #refreshFriends(hop: number, user: number): void {
+    const { known, anyway } = this.worth;
+    if (hop + 1 >= known.k || anyway?.unreached[hop][user] === 0) return;
+    const { offsets, friends } = known.graph;
+    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+      if (this.sums.q(slot) > 0) this.refresh(hop + 1, friends[slot]);
     }
-    for (let index = 0; index < further.users.length; index++) {
-      const user = further.users[index];
-      for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
-        const rise = this.#sums.q(slot) * further.amounts[index];
-        if (rise === 0) continue;
-        if (rises[friends[slot]] === 0) queue[count++] = friends[slot];
-        rises[friends[slot]] += rise;
-      }
-    }
-    const risen = { users: queue.slice(0, count), amounts: new Float64Array(count) };
-    for (let index = 0; index < count; index++) {
-      risen.amounts[index] = rises[queue[index]];
-      rises[queue[index]] = 0;
-    }
-    return risen;
   }
 
-  #freshOnward(hop: number, user: number): number {
-    const onward = this.#onward[hop];
-    if (onward[user] === 0 || this.#allFreshAt === this.#epoch || this.#freshAt[hop][user] === this.#epoch)
-      return onward[user];
-    this.#freshAt[hop][user] = this.#epoch;
-    return (onward[user] = this.#sum(hop, user, true));
-  }
-
-  #sum(hop: number, user: number, refresh: boolean): number {
-    const { graph, k } = this.known;
-    if (hop >= k - 1) return hop < k ? this.#lastSum(user) : 0;
-    if (refresh && this.#allFreshAt !== this.#epoch) {
-      for (let slot = graph.offsets[user], last = graph.offsets[user + 1]; slot < last; slot++) {
-        if (this.#sums.q(slot) > 0) this.#freshOnward(hop + 1, graph.friends[slot]);
-      }
-    }
-    return this.#sums.withWorth(user, hop + 1, this.#onward[hop + 1]);
-  }
-
-  /** The sum in x_{k−1}, where only those who take no part count. */
-  #lastSum(user: number): number {
-    const { deadEnd } = this.known;
-    if (deadEnd[user]) return 0;
-    const outsiders = this.#sums.outsiders(user);
-    if (outsiders === 0 && this.worth.isPlain && this.worth.drops[this.known.k] > 0) deadEnd[user] = 1;
-    return outsiders;
-  }
-
-  #refreshLast(sums: Float64Array): void {
-    for (let user = 0; user < sums.length; user++) if (sums[user] !== 0) sums[user] = this.#lastSum(user);
-  }
-
-  #addWorth(hop: number, sums: Float64Array, totals: Float64Array): Float64Array {
-    const worthByHop = this.worth.plainAt(hop);
-    const hopNow = this.known.hop;
-    for (let user = 0; user < sums.length; user++) totals[user] = worthByHop[hopNow[user]] + sums[user];
-    return totals;
-  }
-
-  /**
-   * The sums in x_0. Nothing is built on them, so x_1 may be rounded up to single precision: at half the size, far more
-   * of it stays in the processor's caches. It is scaled to the highest worth, to fit.
-   */
-  #firstSums(singles: Float32Array, sums: Float64Array): void {
-    const worthByHop = this.worth.plainAt(1);
-    const { hop: hopNow, k } = this.known;
-    const onward = this.#onward[1];
-    const unit = worthByHop[k + 1] || 1;
-    for (let user = 0; user < singles.length; user++) {
-      const walks = worthByHop[hopNow[user]] + onward[user];
-      singles[user] = (walks / unit) * (1 + 2 ** -22) + 2 ** -126 * +(walks > 0);
-    }
-    for (let user = 0; user < sums.length; user++) sums[user] = unit * this.#sums.ofSingles(user, singles);
-  }
-
-  /** Sets each sum that is not 0 to Σ q·values over the user's friends. */
-  #pass(values: Float64Array, sums: Float64Array): void {
-    for (let user = 0; user < sums.length; user++) if (sums[user] !== 0) sums[user] = this.#sums.of(user, values);
+  #recount(hop: number, user: number): void {
+    const { worth } = this;
+    const { known, anyway, drops } = worth;
+    const onward = this.#onward(hop, user);
+    const count = drops[hop] * worth.unreached(hop, user) + onward;
+    if (anyway && anyway.supposed.length > 0) this.#levels[hop].setForNow(user, count);
+    else this.counts[hop][user] = count;
+    this.#freshIn[hop][user] = this.#epoch;
+    if (onward === 0 && !anyway && hop + 1 === known.k && drops[known.k] > 0) known.noteDeadEnd(user);
   }
 }

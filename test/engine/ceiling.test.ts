@@ -11,27 +11,29 @@ import {
 } from '../../src/engine/index.js';
 import { knowledgeOf } from '../../src/engine/realization.js';
 import { createEstimator } from '../../src/engine/strategies.js';
+import { Worth } from '../../src/engine/worth.js';
 import { below, graphOf, randomNetwork, randomObservation, randomRevenue } from '../support/networks.js';
 import { Reference } from '../support/reference.js';
 
 describe.each(ESTIMATORS)('%s', (name) => {
   test.each([2, 3, 4, 6])('no bound at any depth is below its gain, whatever is known or in flight, k = %i', (k) => {
     const random = createRandom(k);
-    const estimator = createEstimator(name, k, 8);
     const tooLow = [];
     for (let round = 0; round < 100 / k; round++) {
       const network = randomNetwork(random, 3 + below(random, 25), 2 + below(random, 120));
       const revenuePerHop = randomRevenue(random, k);
       const realization = new Realization(graphOf(network), revenuePerHop);
       const reference = new Reference(network, revenuePerHop);
-      const [known, flights] = [knowledgeOf(realization), new Flights(realization)];
+      const flights = new Flights(realization, new Worth(knowledgeOf(realization), revenuePerHop));
+      const estimator = createEstimator(name, k, 8);
       for (let step = 0; step < 6; step++) {
-        const worth = flights.currentWorth();
-        const ceiling = new Ceiling(known, worth, estimator);
+        const given = flights.currentWorth();
+        const worth = estimator.ownWorth?.(given) ?? given;
+        const ceiling = new Ceiling(worth, estimator);
         for (const user of reference.users.filter((user) => !realization.statusOf(user))) {
-          const gain = estimator.gainOf(known, worth, user);
+          const gain = estimator.gainOf(worth, user);
           for (let depth = 1; depth < k; depth++) {
-            const bound = estimator.boundOf(known, worth, user, depth, ceiling);
+            const bound = estimator.boundOf(worth, user, depth, ceiling);
             if (!(bound >= gain * (1 - 1e-12))) tooLow.push({ round, step, user, depth, gain, bound });
           }
         }

@@ -75,95 +75,141 @@ export class Reference {
     return this.hops().reduce((sum, hop) => sum + this.revenueAt(hop), 0);
   }
 
-  /** P_i(v), as `[i][v]`. */
-  within(initiator) {
-    const memo = new Map();
-    const chance = (depth, user, leftOut) => {
-      if (user === initiator) return 1;
-      if (depth === 0) return 0;
-      const key = `${depth} ${user} ${leftOut}`;
-      if (!memo.has(key)) {
-        const others = this.links[user].filter(([friend]) => friend !== leftOut);
-        memo.set(
-          key,
-          1 - others.reduce((miss, [friend, edge]) => miss * (1 - this.q(edge) * chance(depth - 1, friend, user)), 1),
-        );
-      }
-      return memo.get(key);
-    };
-    return this.R.map((_, depth) => this.users.map((user) => chance(depth, user, -1)));
-  }
-
   inFlight() {
     return [...this.statuses]
       .filter(([user, status]) => status === 'pending' || (status === 'accepted' && !this.completed.has(user)))
       .map(([user]) => user);
   }
 
-  /** P(H(v) > j), as `[j][v]`. */
-  unreached(flights = []) {
-    const hops = this.hops();
-    const unreached = this.R.map((_, depth) => hops.map((hop) => Number(hop > depth)));
-    for (const flight of flights) {
-      const starts = hops[flight] === 0 ? 1 : this.network.acceptance[flight];
-      this.within(flight).forEach((row, depth) =>
-        row.forEach((chance, user) => (unreached[depth][user] *= 1 - starts * chance)),
-      );
-    }
-    return unreached;
+  /** A_0, with `above` counted as pending. */
+  starts(above = []) {
+    return this.users.map((user) => {
+      const status = above.includes(user) ? 'pending' : this.statuses.get(user);
+      return status === 'accepted' ? 1 : status === 'pending' ? this.network.acceptance[user] : 0;
+    });
   }
 
-  worth(unreached, depth, user) {
+  /** The chance that a user is within `depth` hops of a start, leaving out what came from one friend. */
+  spread(starts, carries) {
+    const memo = new Map();
+    const chance = (depth, user, leftOut = -1) => {
+      if (depth === 0) return starts[user];
+      const key = `${depth} ${user} ${leftOut}`;
+      if (!memo.has(key)) {
+        let miss = 1 - starts[user];
+        for (const [friend, edge] of this.links[user])
+          if (friend !== leftOut) miss *= 1 - carries(depth, friend, user, edge) * chance(depth - 1, friend, user);
+        memo.set(key, 1 - miss);
+      }
+      return memo.get(key);
+    };
+    return chance;
+  }
+
+  /** 1 − A_j(v) and q'_j, as the plain gain sees them. */
+  plain() {
+    const hops = this.hops();
+    return {
+      unreached: (hop, user) => Number(hops[user] > hop),
+      carries: (_hop, _asker, _friend, edge) => this.q(edge),
+    };
+  }
+
+  /** The same, given what is in flight and the users `above`. */
+  anyway(above = []) {
+    const A = this.spread(this.starts(above), this.plain().carries);
+    return {
+      unreached: (hop, user) => 1 - A(hop, user),
+      carries: (hop, asker, friend, edge) => {
+        const [q, a] = [this.q(edge), A(hop - 1, asker, friend)];
+        return a === 1 ? 0 : (q * (1 - a)) / (1 - q * a);
+      },
+    };
+  }
+
+  /** Σ_j (R[j] − R[j+1])·Σ_v (1 − A_j(v))·chance(j, v). */
+  value({ unreached }, chance) {
     let sum = 0;
-    for (let hop = depth; hop <= this.k; hop++) sum += (this.R[hop] - this.revenueAt(hop + 1)) * unreached[hop][user];
+    for (let hop = 0; hop <= this.k; hop++)
+      for (const user of this.users)
+        sum += (this.R[hop] - this.revenueAt(hop + 1)) * unreached(hop, user) * chance(hop, user);
     return sum;
   }
 
-  algorithm2(initiator, unreached = this.unreached()) {
+  algorithm2(initiator, given = this.plain()) {
     const layer = this.distances([initiator], () => true);
-    const chance = { [initiator]: this.network.acceptance[initiator] };
-    let gain = chance[initiator] * this.worth(unreached, 0, initiator);
-    for (let depth = 1; depth <= this.k; depth++) {
-      for (const user of this.users.filter((other) => layer[other] === depth)) {
-        const above = this.links[user].filter(([friend]) => layer[friend] === depth - 1);
-        chance[user] = 1 - above.reduce((miss, [friend, edge]) => miss * (1 - this.q(edge) * chance[friend]), 1);
-        gain += chance[user] * this.worth(unreached, depth, user);
+    const memo = new Map();
+    const chance = (hop, user) => {
+      if (user === initiator) return this.network.acceptance[initiator];
+      if (layer[user] > hop) return 0;
+      if (!memo.has(`${hop} ${user}`)) {
+        let miss = 1;
+        for (const [friend, edge] of this.links[user])
+          if (layer[friend] === layer[user] - 1)
+            miss *= 1 - given.carries(hop, friend, user, edge) * chance(hop - 1, friend);
+        memo.set(`${hop} ${user}`, 1 - miss);
       }
-    }
-    return gain;
+      return memo.get(`${hop} ${user}`);
+    };
+    return this.value(given, chance);
   }
 
-  refined(initiator, unreached = this.unreached()) {
+  refined(initiator, given = this.plain()) {
+    const starts = this.users.map((user) => Number(user === initiator));
+    return this.network.acceptance[initiator] * this.value(given, this.spread(starts, given.carries));
+  }
+
+  /** Calls `visit` with every outcome of the unknown edges and of the answers of `undecided`, and its chance. */
+  eachWorld(undecided, visit) {
+    const unknown = this.network.edges.map((_, edge) => edge).filter((edge) => !this.outcomes.has(edge));
+    const chances = [...unknown.map((edge) => this.q(edge)), ...undecided.map((user) => this.network.acceptance[user])];
+    for (let bits = 0; bits < 2 ** chances.length; bits++) {
+      const isSet = (index) => (bits >> index) & 1;
+      const chance = chances.reduce((product, p, index) => product * (isSet(index) ? p : 1 - p), 1);
+      const joins = (edge) => (this.outcomes.has(edge) ? this.q(edge) === 1 : isSet(unknown.indexOf(edge)));
+      if (chance > 0)
+        visit(
+          chance,
+          joins,
+          undecided.filter((_, index) => isSet(unknown.length + index)),
+        );
+    }
+  }
+
+  /** The true plain gain. */
+  enumerated(initiator) {
+    const hops = this.hops();
     let gain = 0;
-    this.within(initiator).forEach((row, depth) =>
-      row.forEach(
-        (chance, user) => (gain += (this.R[depth] - this.revenueAt(depth + 1)) * chance * unreached[depth][user]),
+    this.eachWorld([], (chance, joins) =>
+      this.distances([initiator], joins).forEach(
+        (depth, user) => (gain += chance * Math.max(0, this.revenueAt(depth) - this.revenueAt(hops[user]))),
       ),
     );
     return this.network.acceptance[initiator] * gain;
   }
 
-  /** The true gain, over every outcome of the unknown edges. */
-  enumerated(initiator) {
-    const unknown = this.network.edges.map((_, edge) => edge).filter((edge) => !this.outcomes.has(edge));
-    const unreached = this.unreached();
-    let gain = 0;
-    for (let bits = 0; bits < 2 ** unknown.length; bits++) {
-      const joins = (edge) => (this.outcomes.has(edge) ? this.q(edge) === 1 : (bits >> unknown.indexOf(edge)) & 1);
-      const chance = unknown.reduce((product, edge) => product * (joins(edge) ? this.q(edge) : 1 - this.q(edge)), 1);
-      if (chance > 0)
-        this.distances([initiator], joins).forEach(
-          (depth, user) => (gain += chance * this.worth(unreached, depth, user)),
-        );
-    }
-    return this.network.acceptance[initiator] * gain;
+  /** What inviting a user truly adds once everything has played out: each world with their game, less without it. */
+  enumeratedInFlight(initiator, above = []) {
+    const having = (status) => this.users.filter((user) => this.statuses.get(user) === status);
+    const figures = { expectedRevenue: 0, expectedByHop: this.R.map(() => 0) };
+    this.eachWorld([...having('pending'), ...above], (chance, joins, accepted) => {
+      const others = [...having('accepted'), ...accepted];
+      const without = this.distances(others, joins);
+      this.distances([initiator, ...others], joins).forEach((hop, user) => {
+        if (hop === without[user]) return;
+        const weight = chance * this.network.acceptance[initiator];
+        figures.expectedRevenue += weight * (this.R[hop] - this.revenueAt(without[user]));
+        figures.expectedByHop[hop] += weight;
+      });
+    });
+    return figures;
   }
 
   /** Every uninvited user's gain, highest first. */
-  gains(estimator, unreached = this.unreached()) {
+  gains(estimator, given = this.plain()) {
     return this.users
       .filter((user) => !this.statuses.has(user))
-      .map((user) => ({ user, gain: this[estimator](user, unreached) }))
+      .map((user) => ({ user, gain: this[estimator](user, given) }))
       .sort((a, b) =>
         Math.abs(a.gain - b.gain) > 1e-11 * Math.max(a.gain, b.gain) ? b.gain - a.gain : a.user - b.user,
       );
@@ -173,12 +219,10 @@ export class Reference {
     const items = [];
     while (items.length < limit) {
       const above = items.map(({ user }) => user);
-      const unreached = this.unreached([...this.inFlight(), ...above]);
-      const best = this.gains(estimator, unreached).find(
-        ({ user }) => !this.excluded.has(user) && !above.includes(user),
-      );
+      const given = this.anyway(above);
+      const best = this.gains(estimator, given).find(({ user }) => !this.excluded.has(user) && !above.includes(user));
       if (!(best?.gain > 0)) break;
-      items.push({ ...best, expectedRevenue: this.refined(best.user, unreached) });
+      items.push({ ...best, expectedRevenue: this.refined(best.user, given) });
     }
     return items;
   }
