@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { AsOf, campaignRead } from './campaigns.js';
-import { limit, Name, numberInText, page, Paging, repeatable, Time, UserIdText } from './common.js';
+import { BooleanInText, limit, Name, numberInText, page, Paging, repeatable, Time, UserIdText } from './common.js';
 import { endpoint } from './endpoint.js';
 import { CampaignEvent, EventType, InvitationStatus } from './events.js';
 
@@ -38,6 +38,9 @@ export const listEvents = endpoint({
     from: DayOrTime.optional().describe('At or after this time, or from the start of this day in UTC'),
     to: DayOrTime.optional().describe('At or before this time, or to the end of this day in UTC'),
     format: z.enum(['json', 'csv', 'ndjson']).default('json').describe('csv and ndjson stream every match'),
+    flat: BooleanInText.optional().describe(
+      'With csv: one row for each user or edge, with labels, so that every cell fits a spreadsheet',
+    ),
   }),
   response: page(CampaignEvent).extend({
     retracted: z.array(z.object({ version: z.int(), by: z.int() })).describe('Which of these events no longer count'),

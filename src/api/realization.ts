@@ -1,8 +1,20 @@
 import { z } from 'zod';
 import { AsOf, campaignRead } from './campaigns.js';
-import { BooleanInText, limit, MAX_K, numberInText, page, Paging, repeatable, Time, UserIdText } from './common.js';
+import {
+  BooleanInText,
+  limit,
+  MAX_K,
+  numberInText,
+  page,
+  Paging,
+  repeatable,
+  Time,
+  UserIdText,
+  Version,
+} from './common.js';
 import { endpoint } from './endpoint.js';
 import { InvitationStatus } from './events.js';
+import { AS_CSV, UserListFormat } from './exports.js';
 
 const Named = { user: z.string(), label: z.string().nullable() };
 
@@ -11,7 +23,7 @@ export const Invitation = z
     ...Named,
     status: InvitationStatus,
     complete: z.boolean().describe("Whether the user's game has played out"),
-    invitedVersion: z.int(),
+    invitedVersion: z.int().describe('The event that sent it, which is the number of its wave'),
     invitedAt: Time,
     answeredVersion: z.int().nullable(),
     dueAt: Time.nullable().describe('When the invitation expires, or the open game completes'),
@@ -62,6 +74,7 @@ export const Neighbourhood = z
 export type Neighbourhood = z.infer<typeof Neighbourhood>;
 
 const read = { ...campaignRead, tag: 'Campaigns' } as const;
+const Search = z.string().max(256).optional().describe('Part of an id or label, in any case');
 const pageAsOf = <Item extends z.ZodType>(item: Item) => page(item).extend({ version: z.int() });
 
 export const listInvitations = endpoint({
@@ -74,9 +87,13 @@ export const listInvitations = endpoint({
     ...AsOf,
     status: InvitationStatus.optional(),
     inFlight: BooleanInText.optional().describe('Only those that are pending or whose game is open, or only the rest'),
+    wave: numberInText(Version).optional().describe('Only those that the event with this version sent'),
+    search: Search,
+    ...UserListFormat,
   }),
   response: pageAsOf(Invitation),
-  statuses: { 200: 'A page of invitations' },
+  ...AS_CSV,
+  statuses: { 200: 'A page of invitations, or all of them as a download' },
 });
 
 export const listParticipants = endpoint({
@@ -89,9 +106,11 @@ export const listParticipants = endpoint({
     ...AsOf,
     hop: numberInText(z.int().min(0).max(MAX_K)).optional(),
     initiator: UserIdText.optional(),
+    ...UserListFormat,
   }),
   response: pageAsOf(Participant),
-  statuses: { 200: 'A page of participants' },
+  ...AS_CSV,
+  statuses: { 200: 'A page of participants, or all of them as a download' },
   refusals: ['unknown_user'],
 });
 
@@ -124,7 +143,7 @@ export const listFriends = endpoint({
     ...Paging,
     ...AsOf,
     user: UserIdText,
-    search: z.string().max(256).optional().describe('Part of an id or label, in any case'),
+    search: Search,
   }),
   response: pageAsOf(Friend),
   statuses: { 200: 'A page of friends' },

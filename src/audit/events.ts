@@ -1,17 +1,19 @@
 // The history: filtered pages, and exports of any length.
 import type { listEvents } from '../api/audit.js';
+import { csvLine } from '../api/csv.js';
 import type { Output } from '../api/endpoint.js';
 import type { CampaignEvent } from '../api/events.js';
 import { Refusal } from '../api/problems.js';
 import { eventsIn, readRetractions, type EventRange, type Reader } from '../campaigns/store/log.js';
 import { Prisma } from '../db/generated/client.js';
-import { csvCell } from '../files/csv-cell.js';
+import { ROWS_HEADER, rowsOf } from './event-rows.js';
 
 type Query = Output<typeof listEvents, 'query'>;
 
 /** A page ends early once its events hold this many edges and users, so that it stays a few megabytes. */
 const PAGE_ENTRIES = 200_000;
 const PIECE_LENGTH = 1 << 16;
+const EVENTS_HEADER = 'version,type,at,actor,data,revenue,hash,users,retracted_by\r\n';
 
 function rangeOf({ after, order, type, user, actor, from, to }: Query, id: string, version: number): EventRange {
   const conditions = [Prisma.sql`version <= ${version}`];
@@ -23,8 +25,9 @@ function rangeOf({ after, order, type, user, actor, from, to }: Query, id: strin
     const mentions = [{ user }, { users: [user] }, { edges: [{ source: user }] }, { edges: [{ target: user }] }];
     const namesUser = Prisma.sql`data @> ANY(${mentions.map((mention) => JSON.stringify(mention))}::jsonb[])`;
     // Whoever sees a report must see its correction too.
-    conditions.push(Prisma.sql`(${namesUser} OR type = 'event_retracted' AND (data->>'version')::int IN (
-      SELECT version FROM events WHERE campaign_id = ${id}::uuid AND ${namesUser}))`);
+    conditions.push(Prisma.sql`(${namesUser} OR type = 'event_retracted' AND
+      coalesce(data->'versions', data->'version') @> ANY(ARRAY(
+        SELECT to_jsonb(version) FROM events WHERE campaign_id = ${id}::uuid AND ${namesUser})))`);
   }
   return { after, descending: order === 'desc', where: Prisma.join(conditions, ' AND ') };
 }
@@ -61,21 +64,30 @@ export async function pageOfEvents(
   return { items, next, retracted };
 }
 
+/** @param labelOf For `flat`. */
 export async function exportEvents(
   reader: Reader,
   id: string,
   version: number,
   query: Query,
+  labelOf: (user: string) => string | undefined,
 ): Promise<AsyncIterable<string>> {
   const range = rangeOf(query, id, version);
   const retractions = await readRetractions(reader, id, version);
+  function linesOf(event: CampaignEvent): Iterable<string> {
+    const retractedBy = retractions.get(event.version);
+    if (query.flat) return rowsOf(event, retractedBy, { labelOf, only: query.user });
+    return [query.format === 'csv' ? csvRow(event, retractedBy) : `${JSON.stringify(event)}\n`];
+  }
   return (async function* () {
-    let piece = query.format === 'csv' ? 'version,type,at,actor,data,revenue,hash,users,retracted_by\r\n' : '';
+    let piece = query.flat ? ROWS_HEADER : query.format === 'csv' ? EVENTS_HEADER : '';
     for await (const event of eventsIn(reader, id, range)) {
-      piece += query.format === 'csv' ? csvRow(event, retractions.get(event.version)) : `${JSON.stringify(event)}\n`;
-      if (piece.length < PIECE_LENGTH) continue;
-      yield piece;
-      piece = '';
+      for (const line of linesOf(event)) {
+        piece += line;
+        if (piece.length < PIECE_LENGTH) continue;
+        yield piece;
+        piece = '';
+      }
     }
     yield piece;
   })();
@@ -89,16 +101,5 @@ function csvRow(event: CampaignEvent, retractedBy: number | undefined): string {
   const { version, type, at, actor, data, revenue, hash } = event;
   // Some spreadsheets start a new cell at a semicolon. As an escape it starts none, and the JSON means the same.
   const json = JSON.stringify(data).replaceAll(';', '\\u003b');
-  const cells = [
-    version,
-    type,
-    at,
-    csvCell(actor),
-    csvCell(json),
-    revenue,
-    hash,
-    csvCell(usersOf(event).join(' | ')),
-    retractedBy ?? '',
-  ];
-  return `${cells.join(',')}\r\n`;
+  return csvLine([version, type, at, actor, json, revenue, hash, usersOf(event).join(' | '), retractedBy]);
 }

@@ -26,10 +26,12 @@ export function standingOf(state: CampaignState, user: number) {
 
 export function invitations(state: CampaignState, query: Output<typeof api.listInvitations, 'query'>) {
   const sent = [...state.invitations];
+  const matches = query.search ? userMatcher(state, query.search) : () => true;
   return pageAsOf(state, query, sent.length, (position) => {
     const [user, { invited }] = sent[position];
     if (query.status !== undefined && query.status !== state.realization.statusOf(user)) return undefined;
     if (query.inFlight !== undefined && query.inFlight !== state.isInFlight(user)) return undefined;
+    if ((query.wave !== undefined && query.wave !== invited.version) || !matches(user)) return undefined;
     const row = invitationRow(state, user);
     return row && { ...row, label: labelOf(state, user), invitedAt: invited.at };
   });
