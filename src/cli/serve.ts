@@ -75,7 +75,7 @@ async function work({ threads }: { threads?: string }): Promise<void> {
 
 async function onDatabase(work: (client: Maintenance) => Promise<Contents>): Promise<string> {
   const { locatePostgres, withClient } = await import('../db/connect.js');
-  const postgres = await locatePostgres(readSettings());
+  const postgres = await locatePostgres(readSettings(), (error) => note(`khop: ${(error as Error).message}`));
   const { networks, campaigns, events } = await withClient(postgres.url, work).finally(() => postgres.stop());
   return `${plural(networks, 'network')}, ${plural(campaigns, 'campaign')} and ${plural(events, 'event')}`;
 }

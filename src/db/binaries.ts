@@ -12,6 +12,7 @@ export function installBinaries(dir: string): string {
   const readJson = (file: string): unknown => JSON.parse(fs.readFileSync(path.join(source, file), 'utf8'));
   const { version } = readJson('package.json') as { version: string };
   const target = path.join(dir, `postgres-${version}`);
+  if (fs.existsSync(target) && !isWhole(target, source)) fs.rmSync(target, { recursive: true, force: true });
   if (!fs.existsSync(target)) {
     const draft = fs.mkdtempSync(`${target}.`);
     fs.cpSync(path.join(source, 'native'), path.join(draft, 'native'), { recursive: true, verbatimSymlinks: true });
@@ -27,6 +28,16 @@ export function installBinaries(dir: string): string {
     publish(draft, target);
   }
   return path.join(target, 'native', 'bin');
+}
+
+/** A machine that lost power soon after the copy may have left files empty. */
+function isWhole(target: string, source: string): boolean {
+  return fs.readdirSync(path.join(source, 'native'), { recursive: true, encoding: 'utf8' }).every((name) => {
+    const [original, copy] = [source, target].map((root) =>
+      fs.lstatSync(path.join(root, 'native', name), { throwIfNoEntry: false }),
+    );
+    return !original?.isFile() || original.size === copy?.size;
+  });
 }
 
 /** Gives a finished folder its name, unless another process got there first. */

@@ -11,7 +11,7 @@ export interface Cluster {
   data: string;
   logFile: string;
   password: string;
-  /** Postgres will not run as root, so root hands it to `nobody`. */
+  /** Postgres will not run as root, so root hands it to the folder's owner, or to `nobody`. */
   account: { uid?: number; gid?: number };
 }
 
@@ -19,13 +19,30 @@ export interface Cluster {
 export function prepareCluster(dataDir: string): Cluster {
   fs.mkdirSync(dataDir, { recursive: true });
   const dir = fs.realpathSync(dataDir);
-  const account = process.getuid?.() === 0 ? nobodyIn(dir) : {};
-  const bin = installBinaries(dir);
   const data = path.join(dir, 'pgdata');
+  const exists = fs.existsSync(data) && fs.readdirSync(data).length > 0;
+  const account = process.getuid?.() === 0 ? accountFor(dir, exists ? fs.statSync(data) : undefined) : {};
+  const bin = installBinaries(dir);
   const password = secretIn(path.join(dir, 'postgres-password'), () => randomBytes(24).toString('hex'));
   const cluster = { bin, data, logFile: path.join(dir, 'postgres.log'), password, account };
-  if (!fs.existsSync(data)) initialise(cluster);
+  if (exists) putRight(cluster);
+  else initialise(cluster);
   return cluster;
+}
+
+/** Postgres insists on the owner and the mode of its folder, which copying and mounted volumes change. */
+function putRight({ data, account }: Cluster): void {
+  if (process.platform === 'win32') return;
+  const { uid, mode } = fs.statSync(data);
+  if (account.uid !== undefined && account.gid !== undefined && uid === 0) {
+    // The folder itself comes last, so that a start which is cut short here is made up for by the next.
+    for (const name of [...fs.readdirSync(data, { recursive: true, encoding: 'utf8' }), ''])
+      fs.lchownSync(path.join(data, name), account.uid, account.gid);
+  } else if (uid !== (account.uid ?? process.getuid?.()))
+    throw new SetupError(
+      `${data} belongs to the user with the id ${uid}. Run khop as that user, or chown -R the folder.`,
+    );
+  if (mode & 0o027) fs.chmodSync(data, 0o700);
 }
 
 /** The contents of a file that only its owner can read, made if it is not there. */
@@ -44,7 +61,7 @@ export function secretIn(file: string, make: () => string): string {
   return fs.readFileSync(file, 'utf8').trim();
 }
 
-function nobodyIn(dir: string): Cluster['account'] {
+function accountFor(dir: string, owner: fs.Stats | undefined): Cluster['account'] {
   for (let parent = path.dirname(dir); parent !== path.dirname(parent); parent = path.dirname(parent)) {
     if (fs.statSync(parent).mode & 0o001) continue;
     throw new SetupError(
@@ -53,6 +70,7 @@ function nobodyIn(dir: string): Cluster['account'] {
     );
   }
   fs.chmodSync(dir, fs.statSync(dir).mode | 0o011);
+  if (owner && owner.uid !== 0) return { uid: owner.uid, gid: owner.gid };
   const id = (flag: string) => Number(execFileSync('id', [flag, 'nobody']));
   return { uid: id('-u'), gid: id('-g') };
 }
