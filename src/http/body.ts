@@ -2,6 +2,13 @@ import type { Request, Response } from 'express';
 import { Refusal } from '../api/problems.js';
 import { MAX_BODY_BYTES } from '../api/validate.js';
 
+const lastChecks = new WeakMap<Request, () => Promise<unknown>>();
+
+/** Has `check` pass once the last byte of the body is in, before anything is done with it. */
+export function checkAfterBody(request: Request, check: () => Promise<unknown>): void {
+  lastChecks.set(request, check);
+}
+
 export function isMultipart(request: Request): boolean {
   return /^multipart\/form-data/i.test(request.headers['content-type'] ?? '');
 }
@@ -31,6 +38,7 @@ export async function* bodyOf(
       ? error
       : new Refusal('malformed_request', 'The request was cut short.');
   }
+  await lastChecks.get(request)?.();
 }
 
 /** The bytes of a JSON body. Its stated type does not matter: keys never come from cookies, so no form can forge one. */

@@ -40,14 +40,26 @@ export class Gate {
     if (needed === 'anyone') return ANYONE;
     const secret = /^Bearer +(\S+) *$/i.exec(authorization ?? '')?.[1];
     if (!secret) throw new Refusal('unauthorized', 'This needs a key. Send the header Authorization: Bearer KEY.');
-    const hash = hashOfSecret(secret);
     // Counted before the look-up, so that a flood on one key costs the database nothing.
-    if (this.rateLimit > 0 && (await this.#hits.increment(hash)).totalHits > this.rateLimit)
+    if (this.rateLimit > 0 && (await this.#hits.increment(hashOfSecret(secret))).totalHits > this.rateLimit)
       throw new Refusal(
         'rate_limited',
         `A key may send ${this.rateLimit} requests a second. Wait a second, or raise KHOP_RATE_LIMIT.`,
       );
 
+    const caller = await this.identify(secret);
+    onKnown?.(caller);
+    if (!roleAllows(caller.role, needed))
+      throw new Refusal(
+        'forbidden',
+        `This needs the role ${needed}, and this key is an ${caller.role}'s. Ask an admin for another.`,
+      );
+    return caller;
+  }
+
+  /** Refuses a key that does not work now. */
+  async identify(secret: string): Promise<Caller> {
+    const hash = hashOfSecret(secret);
     // The index is searched by the hash, so its timing tells nothing of any secret.
     const { rows } = await this.database.pool.query<Omit<Caller, 'secret'> & { hash: string }>(
       'SELECT id, name, role, hash FROM keys WHERE hash = $1 AND revoked_at IS NULL',
@@ -55,14 +67,7 @@ export class Gate {
     );
     const key = rows.find((row) => timingSafeEqual(Buffer.from(row.hash), Buffer.from(hash)));
     if (!key) throw new Refusal('unauthorized', 'This key is unknown or has been revoked. Ask an admin for a new one.');
-    const caller = { id: key.id, name: key.name, role: key.role, secret };
-    onKnown?.(caller);
-    if (!roleAllows(key.role, needed))
-      throw new Refusal(
-        'forbidden',
-        `This needs the role ${needed}, and this key is an ${key.role}'s. Ask an admin for another.`,
-      );
-    return caller;
+    return { id: key.id, name: key.name, role: key.role, secret };
   }
 
   close(): void {

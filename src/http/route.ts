@@ -5,7 +5,7 @@ import type { Caller, Gate } from './gate.js';
 import { ById } from '../api/common.js';
 import type { Endpoint, Output } from '../api/endpoint.js';
 import { quote, Refusal } from '../api/problems.js';
-import { readJsonBytes } from './body.js';
+import { checkAfterBody, readJsonBytes } from './body.js';
 import { idempotencyOf, type Idempotency, type Reply } from '../db/idempotency.js';
 import { parseJson, validate } from '../api/validate.js';
 
@@ -69,6 +69,8 @@ export function paramsOf<E extends Pick<Endpoint, 'params'>>({ params }: E, give
   return result && ({ ...result.data, id: String(result.data.id).toLowerCase() } as Record<string, string>);
 }
 
+const KEY_CHECK_MS = 2000;
+
 const NO_QUERY = z.strictObject({}, "this route takes none; a command's options go in its body or form");
 const ANY_QUERY = z.object({});
 
@@ -87,6 +89,9 @@ export function handlerFor(route: Route, gate: Gate): RequestHandler {
       endpoint.role,
       ({ name }) => (response.locals.actor = name),
     );
+    // A client can draw out its body or its download for as long as it likes, and its key may be revoked meanwhile.
+    const checkKey = async () => endpoint.role === 'anyone' || gate.identify(caller.secret);
+    if (!request.complete) checkAfterBody(request, checkKey);
     const params = paramsOf(endpoint, request.params);
     const query = validate(queryOf(endpoint), request.query, 'The query');
     const json = endpoint.upload ? undefined : endpoint.body;
@@ -105,7 +110,7 @@ export function handlerFor(route: Route, gate: Gate): RequestHandler {
       response,
     } as Call<Endpoint>);
 
-    if ('chunks' in answer) return sendDownload(response, answer);
+    if ('chunks' in answer) return sendDownload(response, answer, checkKey);
     if (answer.replayed) response.setHeader('Idempotent-Replayed', 'true');
     if (answer.body !== undefined) response.setHeader('Content-Type', 'application/json; charset=utf-8');
     response.statusCode = answer.status;
@@ -123,11 +128,20 @@ function signalOf(response: Response): AbortSignal {
 }
 
 /** A failure midway breaks the connection, so that a part is never taken for the whole. */
-async function sendDownload(response: Response, { filename, type, chunks }: Download): Promise<void> {
+async function sendDownload(
+  response: Response,
+  { filename, type, chunks }: Download,
+  checkKey: () => Promise<unknown>,
+): Promise<void> {
   if (filename) response.attachment(filename.replace(/[^\p{L}\p{N}. _-]+/gu, '_'));
   response.type(`${type}; charset=utf-8`);
   await pipeline(async function* () {
+    let checkedAt = performance.now();
     for await (const chunk of chunks) {
+      if (performance.now() > checkedAt + KEY_CHECK_MS) {
+        await checkKey();
+        checkedAt = performance.now();
+      }
       yield chunk;
       // A fast reader would otherwise keep the event loop to itself.
       await new Promise(setImmediate);

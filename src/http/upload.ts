@@ -9,8 +9,10 @@ import type { Request, Response } from 'express';
 import type { z } from 'zod';
 import type { Endpoint } from '../api/endpoint.js';
 import { quote, Refusal } from '../api/problems.js';
+import { isUnavailable } from '../db/unavailable.js';
 import type { InputFile } from '../files/input-file.js';
 import { bodyOf, isMultipart } from './body.js';
+import { faultOfField, faultOfPart, FIELD_BYTES, PartCounter } from './form.js';
 import { validate } from '../api/validate.js';
 
 type Declaration = NonNullable<Endpoint['upload']>;
@@ -21,8 +23,6 @@ export interface Upload<D extends Declaration> {
   /** Of each file's contents, if the request has an idempotency key. */
   digests: string[];
 }
-
-const FIELD_BYTES = 4096;
 
 /**
  * Streams a multipart body into files, and hands them to `use`. The files are unlinked as soon as they are open, so
@@ -62,13 +62,20 @@ export async function withUpload<D extends Declaration, T>(
     const fail = (error: Error) => process.nextTick(() => parser.destroy(error));
     const refuse = (detail: string) => fail(new Refusal('invalid_request', detail));
     parser.on('partsLimit', () => refuse('The form has too many parts.'));
-    parser.on('field', (name, value) => {
-      if (names.includes(name)) refuse(`${quote(name)} must be a file. With curl, write -F ${name}=@FILE.`);
+    let partsRead = 0;
+    parser.on('field', (name, value, info) => {
+      partsRead++;
+      const fault = faultOfPart(name, info) ?? faultOfField(name, value, info.valueTruncated);
+      if (fault) refuse(fault);
+      else if (names.includes(name)) refuse(`${quote(name)} must be a file. With curl, write -F ${name}=@FILE.`);
       else if (fields.has(name)) refuse(`${quote(name)} is given twice.`);
       else if (value !== '') fields.set(name, value);
     });
-    parser.on('file', (name, stream, { filename }) => {
+    parser.on('file', (name, stream, { filename, encoding }) => {
+      partsRead++;
       stream.on('error', () => {}).on('limit', () => fail(new Refusal('too_large', tooLarge)));
+      const fault = faultOfPart(name, { encoding });
+      if (fault) return refuse(fault);
       if (!names.includes(name) || files.has(name))
         return refuse(`The file ${quote(name)} is unknown or given twice. The known ones are ${names.join(', ')}.`);
       const spooled = spool(
@@ -82,12 +89,14 @@ export async function withUpload<D extends Declaration, T>(
       files.set(name, spooled);
       spooled.catch(fail);
     });
-    await pipeline(bodyOf(request, response, names.length * maxFileBytes + 2 ** 20, tooLarge), parser);
+    const parts = new PartCounter(request);
+    await pipeline(parts.counting(bodyOf(request, response, names.length * maxFileBytes + 2 ** 20, tooLarge)), parser);
+    parts.check(partsRead);
   }
 
   try {
     await receive().catch((error: NodeJS.ErrnoException) => {
-      if (error instanceof Refusal) throw error;
+      if (error instanceof Refusal || isUnavailable(error)) throw error;
       if (error.syscall)
         throw new Refusal('unavailable', `The upload could not be buffered on disk (${error.code}). Free some space.`);
       throw new Refusal('malformed_request', `The multipart body cannot be read: ${error.message}.`);

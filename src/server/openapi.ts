@@ -21,12 +21,14 @@ const IdempotencyHeader = z.object({
     .describe(`A repeat within ${KEPT_HOURS} hours gets the first reply`),
 });
 
+const takesIdempotencyKey = (method: Endpoint['method']) => method === 'post' || method === 'patch';
+
 function refusalsOf({ role, params, body, upload, refusals = [], method }: Endpoint): ProblemCode[] {
   const codes: ProblemCode[] = [...refusals, 'unavailable'];
   if (role !== 'anyone') codes.push('unauthorized', 'forbidden', 'rate_limited', 'invalid_request');
   if (params) codes.push('not_found');
   if (body ?? upload) codes.push('malformed_request', 'too_large');
-  if (method === 'post') codes.push('idempotency_key_reused');
+  if (takesIdempotencyKey(method)) codes.push('idempotency_key_reused');
   return [...new Set(codes)];
 }
 
@@ -76,7 +78,7 @@ function operationOf(endpoint: Endpoint): ZodOpenApiOperationObject {
     requestParams: {
       ...(params && { path: params }),
       ...(query && { query }),
-      ...(method === 'post' && { header: IdempotencyHeader }),
+      ...(takesIdempotencyKey(method) && { header: IdempotencyHeader }),
     },
     ...((body ?? upload) && {
       requestBody: {

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import express, { Router } from 'express';
+import express, { Router, type ErrorRequestHandler } from 'express';
 import { contentSecurityPolicy } from 'helmet';
 
 const CONSOLE = fileURLToPath(new URL('../../dist/console/', import.meta.url));
@@ -48,5 +48,12 @@ export function pages(): Router {
     const isHashed = path.dirname(file) === path.join(CONSOLE, 'assets');
     response.setHeader('Cache-Control', isHashed ? 'public, max-age=31536000, immutable' : 'no-cache');
   };
-  return router.use(express.static(CONSOLE, { setHeaders }));
+  return router.use(express.static(CONSOLE, { setHeaders }), answerCondition);
 }
+
+/** A Range or an If-Match that a file cannot meet comes as an error, with the status that HTTP has for it. */
+const answerCondition: ErrorRequestHandler = (error: { status?: number }, _request, response, next) => {
+  if (error.status !== 412 && error.status !== 416) return next(error);
+  for (const name of ['Content-Type', 'Content-Length']) response.removeHeader(name);
+  response.status(error.status).setHeader('Cache-Control', 'no-store').end();
+};

@@ -1,7 +1,7 @@
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { WebSocketServer } from 'ws';
+import { WebSocketServer, type WebSocket } from 'ws';
 import type { Caller, Gate } from '../http/gate.js';
 import { KEY_CHANNEL, revokedAmong } from '../access/keys.js';
 import { checkOrigin } from '../http/origin.js';
@@ -19,7 +19,7 @@ import { parseJson, validate } from '../api/validate.js';
 const PATH = new RegExp(`^${live.path.replace(':id', '(?<id>[^/?]+)')}/?(?:\\?(?<query>.*))?$`);
 
 /** What a socket may cost before it has shown a key. */
-const STRANGERS = { most: 1000, waitMs: 5000, bytes: 8192 };
+const STRANGERS = { most: 1000, waitMs: 5000, bytes: 8192, lingerMs: 1000 };
 const REVOCATION_POLL_MS = 2000;
 
 /** The WebSockets of this instance: who gets one, and when it is taken away. */
@@ -66,7 +66,7 @@ export class Sockets {
         this.#connections.add(connection);
         webSocket.once('close', () => this.#connections.delete(connection));
         if (admitted) this.#serve(connection, admitted);
-        else this.#awaitKey(connection, socket, (key) => this.#admit(`Bearer ${key}`, id, query));
+        else this.#awaitKey(connection, webSocket, socket, (key) => this.#admit(`Bearer ${key}`, id, query));
       });
     } catch (error) {
       const problem = problemFor(error, this.core.log, requestId);
@@ -127,13 +127,22 @@ export class Sockets {
     serveLive(this.core, this.gate, connection, request);
   }
 
-  #awaitKey(connection: Connection, socket: Duplex, admit: (key: string) => Promise<LiveRequest>): void {
+  #awaitKey(
+    connection: Connection,
+    webSocket: WebSocket,
+    socket: Duplex,
+    admit: (key: string) => Promise<LiveRequest>,
+  ): void {
     const noKey = () =>
       new Refusal('unauthorized', 'Send the key in the Authorization header, or first as {"type":"auth","key":…}.');
     const timer = setTimeout(() => connection.refuse(noKey()), STRANGERS.waitMs);
     let bytes = 0;
-    const count = (chunk: Buffer) =>
-      (bytes += chunk.length) > STRANGERS.bytes && connection.received === 0 && connection.terminate();
+    const count = (chunk: Buffer) => {
+      if ((bytes += chunk.length) <= STRANGERS.bytes) return;
+      // Commands may follow right behind the key. They stay unread until it has passed.
+      if (connection.received > 0) webSocket.pause();
+      else connection.terminate();
+    };
     socket.on('data', count);
     let isStranger = true;
     const settle = () => {
@@ -146,14 +155,18 @@ export class Sockets {
     socket.once('close', settle);
 
     connection.onMessage = async (data) => {
+      // The key has come in time, however long the database takes to check it.
+      clearTimeout(timer);
       try {
         const message = AuthMessage.safeParse(parseJson(data));
         if (!message.success) throw noKey();
         const request = await admit(message.data.key);
         settle();
+        webSocket.resume();
         if (!connection.signal.aborted) this.#serve(connection, request);
       } catch (error) {
         connection.refuse(error);
+        setTimeout(() => connection.terminate(), STRANGERS.lingerMs).unref();
       }
     };
   }

@@ -85,6 +85,25 @@ test('the API reference is served from here', async () => {
   expect(text).not.toMatch(/https?:/);
 });
 
+test("a file's Range or condition that cannot be met gets its own status, and is not cached", async () => {
+  const get = (headers) => api.as('').get('/docs/swagger-ui.css').set(headers);
+  expect(await get({ Range: 'bytes=999999999-' })).toMatchObject({
+    status: 416,
+    headers: { 'content-range': expect.stringMatching(/^bytes \*\/\d+$/), 'cache-control': 'no-store' },
+  });
+  await get({ 'If-Match': '"other"' }).expect(412);
+  await get({ 'If-Unmodified-Since': new Date(0).toUTCString() }).expect(412);
+  await get({ Range: 'bytes=0-9' }).expect(206);
+});
+
+test('the OpenAPI document offers an idempotency key wherever the client sends one', async () => {
+  const { paths } = await ok(api.get('/openapi.json'));
+  const commands = Object.values(paths).flatMap(({ post, patch }) => [post, patch].filter(Boolean));
+  expect(commands.map(({ operationId }) => operationId)).toContain('updateCampaign');
+  const lacking = commands.filter(({ parameters = [] }) => !parameters.some(({ name }) => name === 'Idempotency-Key'));
+  expect(lacking).toEqual([]);
+});
+
 test('metrics count requests and events', async () => {
   await ok((await api.campaign(await api.network('a-b'))).invite(['a']), 201);
   const { text } = await api.get('/metrics').expect(200);
