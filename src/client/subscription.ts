@@ -37,7 +37,12 @@ type SocketClass = new (url: string) => Socket;
 
 /** After this long without a message the server is pinged; after as long again, it is given up. */
 const QUIET_MS = 8000;
-const isFinal = (code: number) => code >= CLOSE_CODES.refusalBase + 400 && code < CLOSE_CODES.refusalBase + 429;
+
+/** Every refusal is final, except for too many requests and a passing outage. */
+function isFinal(code: number): boolean {
+  const status = code - CLOSE_CODES.refusalBase;
+  return status >= 400 && status !== 429 && status !== 503;
+}
 
 async function socketClass(): Promise<SocketClass> {
   const own = (globalThis as { WebSocket?: unknown }).WebSocket;

@@ -9,6 +9,11 @@ export interface ClientOptions {
   key: string;
   /** How long to keep trying while khop is unreachable, unavailable or rate-limited. Default 15; 0 tries once. */
   retrySeconds?: number;
+  /**
+   * How long one try waits for its answer; 0 is no limit. Default 120, and an hour for calls whose time grows with the
+   * data: making a network, importing, verifying, and bodies of more than 1 MiB.
+   */
+  timeoutSeconds?: number;
   fetch?: typeof fetch;
 }
 
@@ -16,11 +21,18 @@ export interface CallOptions {
   signal?: AbortSignal;
   /** Each command gets a random one. Give your own to repeat a command safely across restarts of your program. */
   idempotencyKey?: string;
+  /** The client's `timeoutSeconds`, for this call. */
+  timeoutSeconds?: number;
   /** Told the bytes of an upload that are sent. Node only: browsers do not stream requests over HTTP/1. */
   onUploadProgress?: (bytesSent: number) => void;
 }
 
 type Fields = Record<string, unknown>;
+
+const TIMEOUT_SECONDS = { usual: 120, long: 3600 };
+const LONG_CALLS = ['createSampleNetwork', 'verifyCampaign'];
+/** The longest delay that a timer takes. */
+const LONGEST_MS = 2 ** 31 - 1;
 
 /** `randomUUID` is missing on pages that are served without TLS. */
 function randomKey(): string {
@@ -81,10 +93,10 @@ async function errorOf(response: Response): Promise<KhopError> {
 
 /** Sends a request until it has an answer that is not passing. Every try of a command has the same idempotency key. */
 export async function send<T>(
-  { url, key, retrySeconds = 15, fetch: fetchWith = fetch }: ClientOptions,
-  { method, path }: Pick<Endpoint, 'method' | 'path'>,
+  { url, key, retrySeconds = 15, timeoutSeconds: clientSeconds, fetch: fetchWith = fetch }: ClientOptions,
+  { id, method, path, upload, response: answer }: Endpoint,
   input: Fields,
-  { signal, idempotencyKey = randomKey(), onUploadProgress }: CallOptions,
+  { signal, idempotencyKey = randomKey(), timeoutSeconds = clientSeconds, onUploadProgress }: CallOptions,
   read: (response: Response) => Promise<T>,
 ): Promise<T> {
   const { href, fields } = locate(url, path, input);
@@ -98,28 +110,47 @@ export async function send<T>(
   async function attempt(): Promise<{ value: T } | KhopError> {
     const content = hasBody ? bodyOf(fields, onUploadProgress) : {};
     if (content.headers) headers.set('Content-Type', content.headers['Content-Type']);
+    const isLong =
+      upload ?? (LONG_CALLS.includes(id) || (typeof content.body === 'string' && content.body.length > 2 ** 20));
+    const seconds = timeoutSeconds ?? TIMEOUT_SECONDS[isLong ? 'long' : 'usual'];
+    const patience = new AbortController();
+    const timer = seconds > 0 ? setTimeout(() => patience.abort(), Math.min(seconds * 1000, LONGEST_MS)) : undefined;
     try {
       const response = await fetchWith(target, {
         ...content,
         method: method.toUpperCase(),
         headers,
-        signal,
+        signal: signal ? AbortSignal.any([signal, patience.signal]) : patience.signal,
         redirect: 'error',
       });
       return response.ok ? { value: await read(response) } : await errorOf(response);
     } catch (error) {
       signal?.throwIfAborted();
+      if (patience.signal.aborted) return new KhopError(`khop at ${url} did not answer within ${seconds} s.`);
       const { message, cause } = error as Error & { cause?: { code?: string } };
       return new KhopError(`khop at ${url} cannot be reached (${cause?.code ?? message}).`, { cause: error });
+    } finally {
+      clearTimeout(timer);
     }
   }
 
-  const deadline = Date.now() + retrySeconds * 1000;
+  let deadline: number | undefined;
+  let mayBeDone = false;
   for (let failures = 0; ; failures++) {
     const outcome = await attempt();
     if (!(outcome instanceof KhopError)) return outcome.value;
+    // An earlier try has deleted it, and only its answer was lost.
+    if (mayBeDone && method === 'delete' && !answer && outcome.code === 'not_found') return undefined as T;
+    mayBeDone ||= mayHaveTakenEffect(outcome);
+    // From the first failure on, so that a try which took up its whole time is repeated too.
+    deadline ??= Date.now() + retrySeconds * 1000;
     const wait = Math.max(backoffMs(failures), outcome.code === 'rate_limited' ? 1000 : 0);
     if (!outcome.isPassing || Date.now() + wait > deadline) throw outcome;
     await pause(wait, signal);
   }
+}
+
+function mayHaveTakenEffect({ code, cause }: KhopError): boolean {
+  const reason = (cause as { cause?: { code?: string } } | undefined)?.cause?.code;
+  return code !== 'rate_limited' && reason !== 'ECONNREFUSED' && reason !== 'ENOTFOUND';
 }

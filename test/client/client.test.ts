@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import { beforeAll, expect, test } from '@jest/globals';
+import { WebSocketServer } from 'ws';
 import { createClient, KhopError } from '../../src/client/index.js';
 import { ADMIN_KEY, range, until, useService } from '../support/service.js';
 
@@ -65,6 +66,63 @@ test('a command whose answers get lost is retried, and applied once', async () =
   proxy.closeAllConnections();
   await once(proxy.close(), 'close');
   await expect(clientWith({ url, retrySeconds: 0 }).listNetworks()).rejects.toMatchObject({ code: 'unreachable' });
+});
+
+test('a try that gets no answer is given up, and the command is applied once', async () => {
+  let tries = 0;
+  const proxy = http.createServer(async (request, response) => {
+    const { method, headers } = request;
+    const [answer] = await once(request.pipe(http.request(service.url + request.url, { method, headers })), 'response');
+    if (++tries === 1) response.writeHead(answer.statusCode).write('{');
+    else if (method === 'POST') answer.pipe(response.writeHead(answer.statusCode, answer.headers));
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${proxy.address().port}`;
+  const { id } = await start();
+  const { campaign } = await clientWith({ url, timeoutSeconds: 2 }).invite({ id, count: 1 });
+  expect([tries > 1, campaign.invitationsSent]).toEqual([true, 1]);
+  await expect(clientWith({ url, retrySeconds: 0 }).getCampaign({ id }, { timeoutSeconds: 0.1 })).rejects.toMatchObject(
+    {
+      code: 'unreachable',
+      message: expect.stringContaining('did not answer within 0.1 s'),
+    },
+  );
+  await expect(clientWith({ url }).getCampaign({ id }, { signal: AbortSignal.timeout(50) })).rejects.toMatchObject({
+    name: 'TimeoutError',
+  });
+  proxy.closeAllConnections();
+  await once(proxy.close(), 'close');
+});
+
+test('a deletion whose answer is lost succeeds, and one of nothing does not', async () => {
+  const { id } = await khop.createNetwork({ name: 'x', edges: [{ source: 'a', target: 'b' }] });
+  function failingOnce(code) {
+    let tries = 0;
+    return clientWith({
+      async fetch(...args) {
+        if (++tries > 1) return fetch(...args);
+        if (code !== 'ECONNREFUSED') await fetch(...args);
+        throw new TypeError('fetch failed', { cause: { code } });
+      },
+    });
+  }
+  await failingOnce('ECONNRESET').deleteNetwork({ id });
+  for (const client of [khop, failingOnce('ECONNREFUSED')])
+    await expect(client.deleteNetwork({ id })).rejects.toMatchObject({ code: 'not_found' });
+});
+
+test('a subscription tries again after the close codes 4429 and 4503, and not after 4500', async () => {
+  const codes = [4429, 4503, 1013, 4500, 1001];
+  const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  await once(
+    server.on('connection', (socket) => socket.close(codes.shift())),
+    'listening',
+  );
+  const subscription = clientWith({ url: `http://127.0.0.1:${server.address().port}` }).subscribe('any', {});
+  await until(() => subscription.status === 'closed' || codes.length === 0);
+  subscription.close();
+  server.close();
+  expect(codes).toEqual([1001]);
 });
 
 test('a subscription that cannot open its socket says so', async () => {
