@@ -35,7 +35,7 @@ export class Database {
   constructor(
     url: string,
     connections: number,
-    readonly schema = 'public',
+    readonly schema: string,
     warn?: (message: string) => void,
   ) {
     this.#sessions = new Sessions(url, warn);
@@ -88,5 +88,3 @@ export class Database {
     this.#sessions.close();
   }
 }
-
-export const createPool = (url: string, max: number) => new Sessions(url).createPool(max);

@@ -42,8 +42,3 @@ export function isQueued(key: Prisma.Sql): Prisma.Sql {
     SELECT FROM jobs WHERE key = ${key}
       AND (locked_at IS NULL AND attempts < max_attempts OR locked_at > now() - make_interval(secs => ${SILENCE_SECONDS})))`;
 }
-
-export async function migrateJobs(url: string, log: import('pino').Logger): Promise<void> {
-  const [{ withClient }, runner] = await Promise.all([import('./connect.js'), import('./runner.js')]);
-  await withClient(url, (client) => runner.migrateJobs(client, log));
-}
