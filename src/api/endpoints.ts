@@ -1,6 +1,8 @@
 // Every endpoint under its id, and nothing else.
 export { getRevenue, listDecisions, listEvents } from './audit.js';
 export { getCalibration } from './calibration.js';
+export { listCampaignUsers } from './campaign-users.js';
+export { getDays } from './days.js';
 export { getStory } from './story.js';
 export { verifyCampaign } from './verification.js';
 export { createCampaign, getCampaign, listCampaigns } from './campaigns.js';

@@ -8,6 +8,8 @@ export type { Decision, RevenueBreakdown } from '../api/audit.js';
 export type { Calibration } from '../api/calibration.js';
 export type { Story } from '../api/story.js';
 export type { Verification } from '../api/verification.js';
+export type { CampaignUser } from '../api/campaign-users.js';
+export type { Day } from '../api/days.js';
 export type { Campaign } from '../api/campaigns.js';
 export type { CommandResult, OutcomesImport } from '../api/commands.js';
 export type { Warning } from '../api/common.js';
