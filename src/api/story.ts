@@ -3,6 +3,9 @@ import { AsOf, campaignRead } from './campaigns.js';
 import { Time, UserIdText } from './common.js';
 import { endpoint } from './endpoint.js';
 import { InvitationStatus } from './events.js';
+import { Uncounted } from './row-reasons.js';
+
+const OccurredAt = Time.nullable().describe('When it happened, if its report said so');
 
 export const Story = z
   .object({
@@ -14,10 +17,19 @@ export const Story = z
     hop: z.int().nullable(),
     revenue: z.number(),
     chain: z.array(z.string()).describe('From the initiator to this user; empty for one who does not take part'),
+    uncounted: Uncounted.extend({
+      via: z.string().describe('The friend whom they joined'),
+      version: z.int().describe('The event that reports it'),
+      at: Time,
+      occurredAt: OccurredAt,
+    })
+      .nullable()
+      .describe('A join of theirs that is recorded, and why it does not count yet'),
     steps: z.array(
       z.object({
         version: z.int(),
         at: Time,
+        occurredAt: OccurredAt,
         actor: z.string(),
         what: z.enum([
           'invited',

@@ -1,10 +1,11 @@
-import type { Story } from '../api/audit.js';
+import type { Story } from '../api/story.js';
 import type { CampaignEvent } from '../api/events.js';
 import { labelOf } from '../campaigns/lists.js';
 import type { Log } from '../campaigns/model/replay.js';
 import { participantRow } from '../campaigns/model/rows.js';
 import type { CampaignState } from '../campaigns/model/state.js';
 import { History } from './history.js';
+import { ReportedJoins } from './reported-joins.js';
 
 type Standing = ReturnType<typeof standingIn>;
 type What = Story['steps'][number]['what'];
@@ -38,6 +39,13 @@ function happenings(event: CampaignEvent, before: Standing, after: Standing): Wh
   return what;
 }
 
+const BY_AN_EDGE: What[] = ['joined', 'promoted', 'reassigned'];
+
+/** An outcome's time is that of its answer. It does not say when the invitation went out, or the game ended. */
+function timeOf({ type, data }: CampaignEvent, what: What): string | null {
+  return (type === 'outcome_recorded' && (what === 'accepted' || what === 'rejected') && data.occurredAt) || null;
+}
+
 export async function storyOf(log: Log, state: CampaignState, id: string): Promise<Story> {
   const { users, realization, version, terms } = state;
   const user = users.require(id);
@@ -55,20 +63,25 @@ export async function storyOf(log: Log, state: CampaignState, id: string): Promi
     hop,
     revenue,
     chain,
+    uncounted: null,
     steps: [],
   };
 
+  const joins = new ReportedJoins(id);
   let history: History | undefined;
   for await (const event of log.events(0, version)) {
     if (event.type === 'campaign_created') history = await History.start(log, event);
     else if (history) {
       const before = standingIn(history.state, history.state.users.indexOf(id));
       await history.step(event);
+      joins.take(event);
       const after = standingIn(history.state, history.state.users.indexOf(id));
       const { complete, excluded, ...shown } = after;
-      for (const what of happenings(event, before, after))
-        story.steps.push({ version: event.version, at: event.at, actor: event.actor, what, ...shown });
+      for (const what of happenings(event, before, after)) {
+        const occurredAt = BY_AN_EDGE.includes(what) ? joins.timeWith(history.state, after.via) : timeOf(event, what);
+        story.steps.push({ version: event.version, at: event.at, occurredAt, actor: event.actor, what, ...shown });
+      }
     }
   }
-  return story;
+  return { ...story, uncounted: await joins.uncounted(state) };
 }

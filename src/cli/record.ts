@@ -1,32 +1,12 @@
 // Recording outcomes, one by one or from a file, and taking them back.
 import { Option, type Command } from 'commander';
-import { plural } from '../api/words.js';
-import type { OutcomesImport } from '../client/index.js';
-import { describeResult, standing } from './campaigns.js';
+import type { Unknown } from '../api/commands.js';
+import { describeResult } from './campaigns.js';
 import { EXIT, Failure } from './exit.js';
-import { understoodLine, warningLines } from './networks.js';
-import { examples, tableOptionsOf, uploadOf, whole, withTableOptions } from './options.js';
+import { addImportCommand, unknownOption } from './import.js';
+import { examples, whole } from './options.js';
 import { show } from './output.js';
 import { changing, onCampaign, type Guards, type OnCampaign } from './remote.js';
-
-function describeImport({
-  understood,
-  warnings,
-  accepted,
-  rejected,
-  joined,
-  notJoined,
-  events,
-  dryRun,
-  campaign,
-}: OutcomesImport): string {
-  return [
-    understoodLine(understood),
-    ...warningLines(warnings),
-    `Answers: ${accepted} accepted, ${rejected} rejected. Edges: ${joined} joined, ${notJoined} did not.`,
-    `${dryRun ? 'Nothing was stored. It would add' : 'Added'} ${plural(events, 'event')}. ${standing(campaign)}`,
-  ].join('\n');
-}
 
 interface RecordOptions extends Guards {
   accepted?: boolean;
@@ -35,10 +15,12 @@ interface RecordOptions extends Guards {
   joined?: string[];
   declined?: string[];
   complete?: boolean;
+  unknown?: Unknown;
+  occurredAt?: string;
 }
 
 async function record({ khop, id, args: [user], options, command }: OnCampaign<RecordOptions>): Promise<void> {
-  const { asker: source = user, joined = [], declined = [], complete, expectedVersion } = options;
+  const { asker: source = user, joined = [], declined = [], complete, unknown, occurredAt, expectedVersion } = options;
   const accepted = options.rejected ? false : options.accepted;
   const edges = [
     ...joined.map((target) => ({ source, target, joined: true })),
@@ -46,7 +28,16 @@ async function record({ khop, id, args: [user], options, command }: OnCampaign<R
   ];
   if (accepted === undefined && edges.length === 0 && !complete)
     throw new Failure('Say what happened: --accepted, --rejected, --joined, --declined or --complete.', EXIT.usage);
-  const outcome = { id, user, accepted, edges: edges.length > 0 ? edges : undefined, complete, expectedVersion };
+  const outcome = {
+    id,
+    user,
+    accepted,
+    edges: edges.length > 0 ? edges : undefined,
+    complete,
+    unknown,
+    occurredAt,
+    expectedVersion,
+  };
   show(command, await khop.recordOutcome(outcome, options), describeResult);
 }
 
@@ -62,54 +53,43 @@ export function addRecordCommands(program: Command): void {
     .option('--joined <friends...>', 'friends who joined')
     .option('--declined <friends...>', 'friends who did not')
     .option('--asker <user>', 'who asked those friends (default: the user)')
-    .option('--complete', 'the game has played out: unreported edges are assumed not joined');
+    .option('--complete', 'the game has played out: unreported edges are assumed not joined')
+    .addOption(unknownOption())
+    .option('--occurred-at <time>', 'when it happened, with its zone, such as 2025-03-14T09:30:00+01:00');
   examples(
     recording,
     'record spring mia --accepted --joined sam ana',
     'record spring mia --asker sam --joined joe --complete',
+    'record spring mia --joined newcomer --unknown add',
     'record spring bob --rejected',
   );
   recording.action(onCampaign(record));
 
-  const importing = changing(
-    program,
-    'import <campaign> <file>',
-    'record a CSV or xlsx of answers or joins, all or nothing',
-  )
-    .option('--complete', 'the games of those who accepted have played out')
-    .option('--dry-run', 'show what it would do, and store nothing');
-  examples(withTableOptions(importing), 'import spring answers.xlsx --dry-run').action(
-    onCampaign<Guards & { complete?: boolean; dryRun?: boolean }>(async ({ khop, id, args: [file], options }) => {
-      const { complete, dryRun, expectedVersion } = options;
-      const input = {
-        id,
-        outcomes: await uploadOf(file),
-        ...tableOptionsOf(options),
-        complete,
-        dryRun,
-        expectedVersion,
-      };
-      show(importing, await khop.importOutcomes(input, options), describeImport);
-    }),
-  );
+  addImportCommand(program);
 
-  const correct = changing(program, 'correct <campaign>', 'retract an invitation or an outcome')
+  const correct = changing(program, 'correct <campaign>', 'retract an invitation, an outcome or a whole import')
     .argument('<version>', 'the event, as `khop history` numbers it', whole(1))
     .requiredOption('--reason <text>', 'why, for the record')
-    .option('--edge <ends...>', 'take back only the edge between these two users; may be repeated');
+    .option('--edge <ends...>', 'take back only the edge between these two users; may be repeated')
+    .addOption(
+      new Option('--whole-import', 'retract every event of the import that this one is part of').conflicts('edge'),
+    );
   examples(
     correct,
     'correct spring 7 --reason "mistyped: it was sam"',
     'correct spring 7 --reason "ana did not join" --edge mia ana',
+    'correct spring 12 --reason "wrong week" --whole-import',
   ).action(
-    onCampaign<Guards & { reason: string; edge?: string[] }>(async ({ khop, id, args: [version], options }) => {
-      const { reason, expectedVersion } = options;
-      const edges = options.edge && pairsOf(options.edge);
-      show(
-        correct,
-        await khop.correct({ id, version: Number(version), reason, edges, expectedVersion }, options),
-        describeResult,
-      );
-    }),
+    onCampaign<Guards & { reason: string; edge?: string[]; wholeImport?: boolean }>(
+      async ({ khop, id, args: [version], options }) => {
+        const { reason, wholeImport, expectedVersion } = options;
+        const edges = options.edge && pairsOf(options.edge);
+        show(
+          correct,
+          await khop.correct({ id, version: Number(version), reason, edges, wholeImport, expectedVersion }, options),
+          describeResult,
+        );
+      },
+    ),
   );
 }

@@ -1,27 +1,44 @@
 import type { Command } from 'commander';
+import { describeUncounted } from '../api/row-reasons.js';
 import type { Story } from '../client/index.js';
 import { examples, whole } from './options.js';
 import { facts, figure, show, table, time } from './output.js';
 import { onCampaign, remoteCommand } from './remote.js';
 
-function describeStory({ user, status, hop, revenue, chain, steps }: Story): string {
+function describeStory({ user, status, hop, revenue, chain, uncounted, steps }: Story): string {
   const now = facts({
     User: user,
     Invitation: status ?? 'none',
     Hop: hop ?? 'takes no part',
     Through: chain.length > 1 ? chain.join(' → ') : undefined,
+    Joined: uncounted
+      ? `through ${uncounted.via}${uncounted.occurredAt ? ` at ${time(uncounted.occurredAt)} UTC` : ''} (event ${uncounted.version})`
+      : undefined,
+    'Not counted': uncounted ? describeUncounted(uncounted) : undefined,
     Revenue: figure(revenue),
   });
+  const hasTimes = steps.some(({ occurredAt }) => occurredAt);
   const rows = steps.map((step) => [
     step.version,
     time(step.at),
+    ...(hasTimes ? [time(step.occurredAt ?? '')] : []),
     step.actor,
     step.what,
     step.hop ?? '',
     step.via ?? '',
     step.initiator ?? '',
   ]);
-  return `${now}\n\n${table(['>#', 'at (UTC)', 'actor', 'what', '>hop', 'via', 'initiator'], rows, 'No event concerns them.')}`;
+  const headings = [
+    '>#',
+    'at (UTC)',
+    ...(hasTimes ? ['happened (UTC)'] : []),
+    'actor',
+    'what',
+    '>hop',
+    'via',
+    'initiator',
+  ];
+  return `${now}\n\n${table(headings, rows, uncounted ? 'No other event concerns them.' : 'No event concerns them.')}`;
 }
 
 export function addStoryCommand(program: Command): void {

@@ -126,7 +126,7 @@ test('a file of outcomes is tried first, and recorded only when asked', async ()
   await shows(card(page, 'Dry run'), 'Revenue 0 → 8');
   expect(await khop.api.getCampaign({ id })).toMatchObject({ version: 1 });
 
-  await page.getByLabel('The games of those who accepted are complete').check();
+  await page.getByLabel('The games in this file are complete').check();
   await button(page, 'Record these outcomes').click();
   await reads(figure(page, 'Revenue'), '8');
   await shows(card(page, 'Waiting for outcomes'), 'Nothing is waiting');

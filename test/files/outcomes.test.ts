@@ -49,19 +49,74 @@ test.each([
 });
 
 test.each([
-  ['user,accepted\nmia,yes\nsam,\n', 3],
-  ['user,accepted\nmia,maybe\n', 2],
-  ['user,accepted\nmia,0.5\n', 2],
-  ['user,accepted\nmia,x\n', 2],
-  ['user,accepted\n,yes\n', 2],
-  ['source,target,joined\nmia,,yes\n', 2],
-  ['user,accepted,source,target,joined\nmia,,mia,sam,yes\n', 2],
-  ['user,source,target,outcome\nmia,mia,sam,yes\n', 2],
+  ['user,accepted\nmia,maybe\n'],
+  ['user,accepted\nmia,0.5\n'],
+  ['user,accepted\nmia,x\n'],
+  ['user,accepted\n,yes\n'],
+  ['user,accepted\nmia,yes,sam\n'],
+  ['source,target,joined\nmia,,yes\n'],
+  ['user,source,target,outcome\nmia,mia,sam,yes\n'],
+])('the row of %j is bad, not guessed at', async (text) => {
+  expect(await outcomes(text)).toMatchObject({ answers: [], edges: [], bad: [{ line: 2 }], rowCount: 1 });
+});
+
+test('every bad row is listed, with its cause', async () => {
+  expect(await outcomes('user,accepted\nmia,maybe\nsam,yes\n,no\nana,no,late\n')).toMatchObject({
+    answers: [{ user: 'sam' }],
+    rowCount: 4,
+    bad: [
+      { line: 2, reason: expect.stringMatching(/^The outcome "maybe"/) },
+      { line: 4, reason: expect.stringMatching(/user is missing/) },
+      { line: 5, reason: expect.stringMatching(/3 cells/) },
+    ],
+  });
+});
+
+test('a blank answer means not answered yet', async () => {
+  expect(await outcomes('user,accepted\nmia,yes\nsam,\nana,NULL\njoe,pending\n')).toMatchObject({
+    answers: [{ user: 'mia' }],
+    unanswered: [3, 4, 5],
+    bad: [],
+  });
+  expect(await outcomes('user,accepted,source,target,joined\nmia,,mia,sam,yes\n,,mia,ana,\n')).toMatchObject({
+    answers: [],
+    edges: [{ target: 'sam' }],
+    unanswered: [3],
+  });
+});
+
+test.each(['NA', 'NULL', '\\N'])('%s in the cells that a row does not use is no user', async (none) => {
+  const text =
+    '"","user","accepted","source","target","joined"\n"1","mia",TRUE,NA,NA,NA\n"2",NA,NA,"mia","sam",FALSE\n';
+  expect(await outcomes(text.replaceAll('NA', none))).toMatchObject({
+    answers: [{ line: 2, user: 'mia', accepted: true }],
+    edges: [{ line: 3, source: 'mia', target: 'sam', joined: false }],
+    bad: [],
+    warnings: [],
+  });
+});
+
+test('in a cell that the row needs, such a word is an id', async () => {
+  expect(await outcomes('user,source,target,outcome\nNan,,,yes\n,Nan,Nil,no\n')).toMatchObject({
+    answers: [{ user: 'Nan' }],
+    edges: [{ source: 'Nan', target: 'Nil' }],
+  });
+});
+
+test('userColumn names the column of those who answer', async () => {
+  expect(await outcomes('id,guest,accepted\n1,mia,yes\n', { userColumn: 'guest' })).toMatchObject({
+    isLog: false,
+    answers: [{ user: 'mia', accepted: true }],
+  });
+});
+
+test.each([
   ['user,declined\nmia,yes\n', 1],
   ['user,accepted,friend,joined\nmia,yes,sam,yes\n', 1],
   ['inviter,accepted,invitee,joined\nmia,yes,sam,yes\n', 1],
-  ['player,referrer,status\nsam,mia,joined\n', 1],
+  ['player,host,status\nsam,mia,joined\n', 1],
   ['target,joined\nmia,yes\n', 1],
+  ['source,target\nmia,sam\n', 1],
   ['source,target,probability\nmia,sam,1\n', 1],
   ['user,accepted\n', undefined],
 ])('%j is refused, not guessed at', async (text, line) => {
@@ -70,7 +125,7 @@ test.each([
 
 test.each([
   ['user,accepted,joined\nmia,yes,sam\n', /"joined" was ignored/],
-  ['user,accepted,complete\nmia,yes,yes\n', /"complete" was ignored.* set complete/],
+  ['user,accepted,complete\nmia,yes,yes\n', /"complete" was ignored.* set \W?complete/],
   ['user,source,accepted\nmia,newsletter,yes\n', /"source" was ignored/],
 ])('a column of %j that may matter is not ignored in silence', async (text, message) => {
   expect(await outcomes(text)).toMatchObject({

@@ -1,32 +1,42 @@
-import * as api from '../../api/commands.js';
+import { checkOutcomes, importOutcomes } from '../../api/imports.js';
 import type { Settings } from '../../config/settings.js';
 import { route, type Route } from '../../http/route.js';
 import { withUpload } from '../../http/upload.js';
 import type { NetworkThreads } from '../../networks/threads.js';
 import type { Executor } from '../executor.js';
-import { importOutcomes, importReply } from './command.js';
+import type { CampaignStore } from '../store/store.js';
+import { ImportCommand } from './command.js';
+import { notesOn } from './notes.js';
 
 interface Needs {
+  store: CampaignStore;
   executor: Executor;
   networkThreads: NetworkThreads;
   settings: Settings;
 }
 
-export function importRoutes({ executor, networkThreads, settings: { fileLimits: limits } }: Needs): Route[] {
+export function importRoutes({ store, executor, networkThreads, settings: { fileLimits: limits } }: Needs): Route[] {
   return [
-    route(api.importOutcomes, (call) =>
-      withUpload(call, api.importOutcomes.upload, limits.maxUnpackedBytes, async ({ files, fields, digests }) => {
+    route(importOutcomes, (call) =>
+      withUpload(call, importOutcomes.upload, limits.maxUnpackedBytes, async ({ files, fields, digests }) => {
         const { id } = call.params;
         const file = await networkThreads.run('readOutcomes', [files.outcomes, { ...fields, limits }], call.signal);
-        if (fields.complete && !file.answers.some(({ accepted }) => accepted)) {
-          const message =
-            'complete had no effect: it is for the games of those who accept in the file, and nobody does.';
-          file.warnings.push({ code: 'nothing_to_complete', message });
-        }
-        const command = importOutcomes(file, fields);
-        if (fields.dryRun) return importReply(file, await executor.rehearse(id, command), true);
+        const command = new ImportCommand(file, fields);
+        if (fields.dryRun) return { status: 200, body: command.answer(await executor.rehearse(id, command), true) };
         const sender = { caller: call.caller, idempotency: call.idempotency([digests, fields]) };
-        return executor.execute(id, sender, command, (recorded) => importReply(file, recorded, false));
+        return executor.execute(id, sender, command, (recorded) => ({
+          status: recorded.events.length > 0 ? 201 : 200,
+          body: command.answer(recorded, false),
+        }));
+      }),
+    ),
+    route(checkOutcomes, (call) =>
+      withUpload(call, checkOutcomes.upload, limits.maxUnpackedBytes, async ({ files: { outcomes }, fields }) => {
+        const options = { ...fields, limits };
+        const file = await networkThreads.run('readOutcomes', [outcomes, options], call.signal);
+        const notes = await notesOn(await store.copyOf(call.params.id), file, fields);
+        const table = await networkThreads.run('annotateOutcomes', [outcomes, options, notes], call.signal);
+        return { filename: fields.only ? 'bad-rows.csv' : 'rows.csv', type: 'text/csv', chunks: [table] };
       }),
     ),
   ];

@@ -1,3 +1,4 @@
+import { describeUncounted } from '../../api/row-reasons.js';
 import type { Story } from '../../client/index.js';
 import { useRead } from '../app/queries.js';
 import { navigate, useRoute } from '../app/router.js';
@@ -25,6 +26,21 @@ function describeStep({ what, status, hop, initiator, via }: Story['steps'][numb
   }[what];
 }
 
+function When({
+  version,
+  at,
+  occurredAt,
+  actor,
+}: Pick<Story['steps'][number], 'version' | 'at' | 'occurredAt'> & { actor?: string }) {
+  const { linkTo } = useCampaign();
+  const facts = [actor, occurredAt ? `happened ${time(occurredAt)}, recorded ${time(at)}` : time(at)];
+  return (
+    <small>
+      <a href={linkTo('replay', { version })}>Event {version}</a> · {facts.filter(Boolean).join(' · ')}
+    </small>
+  );
+}
+
 export function StoryView() {
   const { id, campaign, linkTo } = useCampaign();
   const user = useRoute().query.get('user') ?? '';
@@ -50,19 +66,27 @@ export function StoryView() {
                 <Standing story={story} />
               </Card>
               <Card flush title="What happened" actions={<a href={linkTo('history', { user })}>Their events</a>}>
-                {story.steps.length === 0 && <Empty title="Nothing yet">They have not been invited, nor joined.</Empty>}
+                {story.steps.length === 0 && !story.uncounted && (
+                  <Empty title="Nothing yet">They have not been invited, nor joined.</Empty>
+                )}
                 <ol className="list">
                   {story.steps.map((step, index) => (
                     <li key={index}>
                       <div>
                         {describeStep(step)}
-                        <small>
-                          <a href={linkTo('replay', { version: step.version })}>Event {step.version}</a> · {step.actor}{' '}
-                          · {time(step.at)}
-                        </small>
+                        <When {...step} />
                       </div>
                     </li>
                   ))}
+                  {story.uncounted && (
+                    <li>
+                      <div>
+                        Joined through {story.uncounted.via}, which does not count yet:{' '}
+                        {describeUncounted(story.uncounted)}.
+                        <When {...story.uncounted} />
+                      </div>
+                    </li>
+                  )}
                 </ol>
               </Card>
             </div>

@@ -1,4 +1,5 @@
 import { useEffect, useId, useRef, useState, type ClipboardEvent, type KeyboardEvent } from 'react';
+import { userIdFault } from '../../api/common.js';
 import { plural } from '../../api/words.js';
 import type { Friend } from '../../client/index.js';
 import { amount } from '../ui/format.js';
@@ -11,7 +12,7 @@ import type { Game } from './use-game.js';
 
 /** Rows drawn at a time. A user can have thousands of friends. */
 const ROWS = 100;
-const FRESH = { search: '', active: 0, rows: ROWS, pasted: '' };
+const FRESH = { search: '', active: 0, rows: ROWS, pasted: '', unlisted: [] as string[] };
 
 /** On a touch screen, the focus would raise the keyboard over the list. */
 const takesFocus = () => !matchMedia('(pointer: coarse)').matches;
@@ -28,6 +29,8 @@ function matching(friends: Friend[], search: string): Friend[] {
   return friends.filter(holds).sort((a, b) => rank(a) - rank(b));
 }
 
+const STRANGER = { label: null, hop: null, status: null, degree: 0, probability: 0, joined: null, assumed: false };
+
 function noteOn(friend: Friend, isInGame: boolean): string {
   if (isReported(friend)) return friend.joined ? 'recorded as joined' : 'recorded as not joined';
   if (isInGame) return 'already in this game';
@@ -40,7 +43,7 @@ export function FriendList({ game }: { game: Game }) {
   const input = useRef<HTMLInputElement>(null);
   const { asker, askers, hops } = game;
   const [state, setState] = useState({ ...FRESH, asker });
-  const { search, active, rows, pasted } = state;
+  const { search, active, rows, pasted, unlisted } = state;
   /** The friend whom the user last tried to tick or untick. */
   const [tried, setTried] = useState<string>();
   if (state.asker !== asker) {
@@ -52,7 +55,14 @@ export function FriendList({ game }: { game: Game }) {
   }, [asker]);
 
   const hop = hops.get(asker) ?? 0;
-  const friends = (game.friends.data ?? []).filter(({ user }) => (hops.get(user) ?? Infinity) >= hop);
+  const known = new Set(game.friends.data?.map(({ user }) => user));
+  const strangers = game.strangers.filter((user) => !known.has(user));
+  const isStranger = (user: string) =>
+    game.friends.isSuccess && user !== asker && !known.has(user) && !strangers.includes(user) && !userIdFault(user);
+  const typedStranger = isStranger(search.trim()) ? search.trim() : undefined;
+  const friends = [...strangers.map((user) => ({ ...STRANGER, user })), ...(game.friends.data ?? [])].filter(
+    ({ user }) => (hops.get(user) ?? Infinity) >= hop,
+  );
   const found = matching(friends, search);
   const shown = found.slice(0, Math.max(rows, active + 1));
   const open = found.filter((friend) => !isReported(friend)).map(({ user }) => user);
@@ -63,6 +73,10 @@ export function FriendList({ game }: { game: Game }) {
     setTried(isReported(friend) ? friend.user : undefined);
     if (!isReported(friend)) game.setTicked([friend.user], !game.isTicked(friend.user));
   }
+  function add(users: string[]) {
+    game.addStrangers(users);
+    setState({ ...FRESH, asker });
+  }
   function onKeyDown(event: KeyboardEvent) {
     if (event.ctrlKey || event.metaKey || event.altKey || event.nativeEvent.isComposing) return;
     const down = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -70,6 +84,7 @@ export function FriendList({ game }: { game: Game }) {
     if (down) setState({ ...state, active: Math.max(0, Math.min(found.length - 1, active + down)) });
     else if (across) game.goTo(askers[askers.indexOf(asker) + across] ?? asker);
     else if (event.key === 'Escape' && search !== '') setState({ ...FRESH, asker });
+    else if (event.key === 'Enter' && event.shiftKey && typedStranger) add([typedStranger]);
     else if (event.key === 'Enter' && found[active]) {
       toggle(found[active]);
       if (search !== '') setState({ ...FRESH, asker });
@@ -81,12 +96,13 @@ export function FriendList({ game }: { game: Game }) {
     ids.delete('');
     if (ids.size < 2) return;
     event.preventDefault();
-    const known = friends.filter((friend) => ids.has(friend.user) && !isReported(friend)).map(({ user }) => user);
-    game.setTicked(known, true);
-    for (const user of known) ids.delete(user);
+    const listed = friends.filter((friend) => ids.has(friend.user) && !isReported(friend)).map(({ user }) => user);
+    game.setTicked(listed, true);
+    for (const user of listed) ids.delete(user);
     const rest = `${[...ids].slice(0, 5).join(', ')}${ids.size > 5 ? ` and ${amount(ids.size - 5)} more` : ''}`;
     const skipped = ids.size > 0 ? ` Not in this list, or recorded already: ${rest}.` : '';
-    setState({ ...FRESH, asker, pasted: `Ticked ${plural(known.length, 'friend')}.${skipped}` });
+    const pasted = `Ticked ${plural(listed.length, 'friend')}.${skipped}`;
+    setState({ ...FRESH, asker, pasted, unlisted: [...ids].map((id) => id.trim()).filter(isStranger) });
   }
 
   return (
@@ -117,13 +133,26 @@ export function FriendList({ game }: { game: Game }) {
           {areAllTicked && open.length > 0 ? 'Untick all' : 'Tick all'}
         </button>
       </div>
-      {pasted && <Notice tone="info">{pasted}</Notice>}
+      {pasted && (
+        <Notice
+          tone="info"
+          action={
+            unlisted.length > 0 && (
+              <button onClick={() => add(unlisted)}>Add {plural(unlisted.length, 'player')}</button>
+            )
+          }
+        >
+          {pasted}
+        </Notice>
+      )}
       {doubted && <TakeBack key={doubted.user} asker={asker} friend={doubted} />}
       <div className="ticklist" tabIndex={0} role="group" aria-label="Friends">
         <Loaded query={game.friends}>
           {() =>
             shown.length === 0 ? (
-              <Empty title={search ? 'No friend matches' : 'No other friends to ask'} />
+              <Empty title={search ? 'No friend matches' : 'No other friends to ask'}>
+                {!search && 'To add a new player, type their id.'}
+              </Empty>
             ) : (
               <ul id={id} role="listbox" aria-multiselectable aria-label={`Friends of ${asker}`} className="options">
                 {shown.map((friend, index) => (
@@ -142,13 +171,22 @@ export function FriendList({ game }: { game: Game }) {
                     }}
                   >
                     <UserName {...friend} />
-                    <small>{noteOn(friend, hops.has(friend.user) && !game.isTicked(friend.user))}</small>
+                    <small>
+                      {strangers.includes(friend.user)
+                        ? 'added: no friend in the network'
+                        : noteOn(friend, hops.has(friend.user) && !game.isTicked(friend.user))}
+                    </small>
                   </li>
                 ))}
               </ul>
             )
           }
         </Loaded>
+        {typedStranger && (
+          <button className="more" onMouseDown={(event) => event.preventDefault()} onClick={() => add([typedStranger])}>
+            Add “{typedStranger}”, who joined through {asker}
+          </button>
+        )}
         {shown.length < found.length && <ShowMore onClick={() => setState({ ...state, rows: shown.length + ROWS })} />}
       </div>
       <small id={`${id}-keys`} className="keys">
@@ -157,6 +195,9 @@ export function FriendList({ game }: { game: Game }) {
         </span>
         <span>
           <kbd>Enter</kbd> tick
+        </span>
+        <span>
+          <kbd>Shift</kbd> <kbd>Enter</kbd> add a new player
         </span>
         <span>
           <kbd>←</kbd> <kbd>→</kbd> whose friends

@@ -6,6 +6,7 @@ import { khop } from '../app/session.js';
 import { announce } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
 import { Dialog } from '../ui/dialog.js';
+import { Field } from '../ui/form.js';
 import { amount } from '../ui/format.js';
 import { Hop } from '../ui/marks.js';
 import { Failure, Notice } from '../ui/states.js';
@@ -26,6 +27,7 @@ function RecorderDialog({ user }: { user: string }) {
   const game = useGame(user);
   const status = useRead('getNeighbourhood', { id, user, limit: 1 }).data?.users.find((at) => at.user === user)?.status;
   const [isLeaving, setLeaving] = useState(false);
+  const [when, setWhen] = useState('');
   const save = useCommand(async (verdict: Verdict) => {
     const edges = game.ticked.map((pair) => ({ ...pair, joined: true }));
     const outcome =
@@ -34,9 +36,11 @@ function RecorderDialog({ user }: { user: string }) {
         : {
             accepted: true,
             edges: edges.length > 0 ? edges : undefined,
+            unknown: game.addsPairs ? ('add' as const) : undefined,
             complete: verdict === 'complete' || undefined,
           };
-    announce(await khop().recordOutcome({ id, user, ...outcome }));
+    const occurredAt = when === '' ? undefined : new Date(when).toISOString();
+    announce(await khop().recordOutcome({ id, user, ...outcome, occurredAt }));
     closeRecorder();
   });
 
@@ -96,6 +100,9 @@ function RecorderDialog({ user }: { user: string }) {
             </ul>
             {campaign.k > 0 && <small>Completing takes everyone not ticked as not joined.</small>}
           </div>
+          <Field label="When, if not just now">
+            <input type="datetime-local" value={when} onChange={({ target }) => setWhen(target.value)} />
+          </Field>
           <fieldset className="row" disabled={save.isPending}>
             {status !== undefined && status !== 'accepted' && !hasTicks && (
               <button className="quiet" onClick={() => save.mutate('rejected')}>

@@ -1,60 +1,65 @@
+// The columns of a table of answers, of edges, or of both.
 import { quote } from '../../api/problems.js';
 import { findEnds, findName, nameKey, NAMES } from '../column-names.js';
+import { isMissing } from '../numbers.js';
 import type { Report } from '../report.js';
-import { firstColumn, type Layout } from './layout.js';
-import { filled, listed } from './table.js';
+import { firstColumn, type Layout } from '../tables/layout.js';
+import { listed } from '../tables/table.js';
+import { outcomeOf } from './words.js';
 
 /** Positions from 0, or -1 for a column that is not there. One column may hold both kinds of outcome. */
-export type OutcomeColumns = Record<'user' | 'accepted' | 'source' | 'target' | 'joined', number>;
+export type PlainColumns = Record<'user' | 'accepted' | 'source' | 'target' | 'joined', number>;
 
 const VERB = /accept|join|declin|refus|reject/i;
-const YES = /^(?:1(?:[.,]0+)?|y|yes|t|true|accept(?:ed|s)?|join(?:ed|s)?|ja|wahr|oui|vrai|s[ií]|sim|verdadei?ro|✓|✔)$/;
-const NO =
-  /^(?:0(?:[.,]0+)?|n|no|f|false|(?:declin|refus)e[ds]?|reject(?:ed)?|not[ _-](?:accepted|joined)|did not (?:accept|join)|nein|falsch|non|faux|não|falso|✗|✘)$/;
-const VAGUE_NAMES = ['outcome', 'result', 'status'];
+export const VAGUE_NAMES = ['outcome', 'result', 'status'];
 const OTHER_USER = /refer|invit(?:er|edby)|asker|friend|host|^(?:via|through|by|from|to|source|target)$/;
 const REMEDY = 'Call the columns of answers user and accepted, and those of joins source, target and joined.';
-
-export const isOutcomeHeader = (cells: string[]) => namedColumns(cells) !== undefined;
-
-export function findOutcomeColumns(layout: Layout, report: Report): OutcomeColumns {
-  const named = layout.header && namedColumns(layout.header.cells);
-  if (!named) return unnamedColumns(layout, report);
-  checkLeftOver(layout, named, report);
-  return named;
-}
+export const VIA_REMEDY = 'If it says who brought each user, set viaColumn to it.';
 
 /** An outcome that is dropped, or a join that is taken for an answer, would go into the record unnoticed. */
-function checkLeftOver({ header, body }: Layout, columns: OutcomeColumns, report: Report): void {
-  const valuesOf = (column: number) => filled(body.map(({ cells }) => cells[column] ?? ''));
+export function checkLeftOver(
+  { header, body }: Layout,
+  columns: PlainColumns,
+  taken: number[],
+  report: Report,
+  saidNoVia: boolean,
+): void {
+  const valuesOf = (column: number) => body.map(({ cells }) => cells[column] ?? '').filter((text) => !isMissing(text));
   for (const [column, name] of header?.cells.entries() ?? []) {
     const [key, values] = [nameKey(name), valuesOf(column)];
-    if (Object.values(columns).includes(column) || values.length === 0) continue;
+    if (taken.includes(column) || values.length === 0) continue;
     const isYesOrNo = values.every((value) => outcomeOf(value) !== undefined);
     const namesOutcome = [...NAMES.accepted, ...NAMES.joined].includes(key) && !VAGUE_NAMES.includes(key);
-    const namesOtherUser = columns.source < 0 && OTHER_USER.test(key);
+    const namesOtherUser = columns.source < 0 && !saidNoVia && OTHER_USER.test(key);
     if (namesOutcome && isYesOrNo)
       throw report.refusal(`It is unclear whose outcomes the column ${quote(name)} holds. ${REMEDY}`, header?.line);
     if (namesOtherUser && valuesOf(columns.accepted).some((value) => /join/i.test(value)))
       throw report.refusal(
-        `Beside the column ${quote(name)}, these rows could be joins as well as answers. ${REMEDY}`,
+        `Beside the column ${quote(name)}, these rows could be joins as well as answers. ${VIA_REMEDY} ` +
+          'If not, set viaColumn=none.',
         header?.line,
       );
     if (namesOutcome || namesOtherUser || (isYesOrNo && values.some((value) => value !== '1'))) {
-      const remedy = /^complete/.test(key) ? 'To complete the games of those who accept, set complete.' : REMEDY;
+      const remedy = /^complete/.test(key)
+        ? 'To complete the games of those who accept, set complete.'
+        : namesOtherUser
+          ? VIA_REMEDY
+          : REMEDY;
       report.warn('columns_ignored', `The column ${quote(name)} was ignored. ${remedy}`);
     }
   }
 }
 
-function namedColumns(names: string[]): OutcomeColumns | undefined {
+export function namedColumns(names: string[], givenUser?: number): PlainColumns | undefined {
   const keys = names.map(nameKey);
-  const [source, target] = findEnds(keys) ?? [-1, -1];
-  const user = findName(
-    keys,
-    [...NAMES.id.filter((name) => !/^(?:id|name)$/.test(name)), 'invitee', 'id', 'name'],
-    [source, target],
-  );
+  const [source, target] = findEnds(keys.map((key, column) => (column === givenUser ? '' : key))) ?? [-1, -1];
+  const user =
+    givenUser ??
+    findName(
+      keys,
+      [...NAMES.id.filter((name) => !/^(?:id|name)$/.test(name)), 'invitee', 'id', 'name'],
+      [source, target],
+    );
   const accepted = user < 0 ? -1 : findName(keys, NAMES.accepted);
   const joined = source < 0 ? -1 : findName(keys, [...NAMES.joined, ...(user < 0 ? NAMES.accepted : [])]);
   // Beside the two ends, "id" numbers the rows, and "status" may be about anything.
@@ -66,7 +71,7 @@ function namedColumns(names: string[]): OutcomeColumns | undefined {
 }
 
 /** Without known names, two columns are answers and three are joins. */
-function unnamedColumns(layout: Layout, report: Report): OutcomeColumns {
+export function unnamedColumns(layout: Layout, report: Report): PlainColumns {
   if (layout.body.length === 0) throw noOutcomes(report);
   const { cells, line } = layout.body[0];
   const left = firstColumn(layout);
@@ -77,7 +82,7 @@ function unnamedColumns(layout: Layout, report: Report): OutcomeColumns {
   if ((width !== 2 && width !== 3) || outcomeOf(outcome) === undefined || isName)
     throw report.refusal(
       `It is unclear what the columns ${listed(cells)} hold. Start the table with the header user,accepted or ` +
-        'source,target,joined, and write each outcome as yes or no.',
+        'source,target,joined, and write each outcome as yes or no. For a join log, set userColumn and viaColumn.',
       line,
     );
   const roles = width === 2 ? 'user and accepted' : 'source, target and joined';
@@ -86,11 +91,8 @@ function unnamedColumns(layout: Layout, report: Report): OutcomeColumns {
   return { user: -1, accepted: -1, source: left, target: left + 1, joined: left + 2 };
 }
 
-export function outcomeOf(text: string): boolean | undefined {
-  const word = text.trim().toLowerCase();
-  return YES.test(word) ? true : NO.test(word) ? false : undefined;
-}
-
 export function noOutcomes(report: Report) {
-  return report.refusal('The file holds no outcomes. Give rows of user,accepted or of source,target,joined.');
+  return report.refusal(
+    'The file holds no outcomes. Give rows of user,accepted, of source,target,joined, or a join log.',
+  );
 }

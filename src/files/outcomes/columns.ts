@@ -1,0 +1,146 @@
+// Which kind of outcomes a table holds, and in which columns.
+import { NO_COLUMN, type OutcomeOptions } from '../../api/outcome-options.js';
+import { quote } from '../../api/problems.js';
+import { nameKey } from '../column-names.js';
+import { hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from '../tables/layout.js';
+import { listed, namedColumn, recursIn, type Table } from '../tables/table.js';
+import { findLogColumns, findTimeColumns, isLogHeader, type GivenColumns, type LogColumns } from './log-columns.js';
+import {
+  checkLeftOver,
+  namedColumns,
+  noOutcomes,
+  unnamedColumns,
+  VAGUE_NAMES,
+  VIA_REMEDY,
+  type PlainColumns,
+} from './plain-columns.js';
+import { spelledTime } from './time-spellings.js';
+import { namesNobody } from './words.js';
+
+/** Positions from 0, or -1. `clock` holds the time of day where `time` holds only dates. */
+export type Columns = Record<'time' | 'clock', number> & ({ log: LogColumns } | { plain: PlainColumns });
+
+const ROLES = ['user', 'via', 'time'] as const;
+/** How far down a table is searched for a sign that it is a join log. */
+const MAX_SEARCHED_ROWS = 1_000_000;
+
+export function layoutRules(options: OutcomeOptions): LayoutRules {
+  const given = ROLES.flatMap((role) => options[`${role}Column`] ?? []);
+  const names = given.filter((name) => name !== NO_COLUMN && !/^\d+$/.test(name));
+  const isTime = (text = '') => spelledTime(text) !== undefined;
+  return {
+    header: options.header,
+    isHeader: (cells) =>
+      namedColumns(cells) !== undefined ||
+      isLogHeader(cells) ||
+      (cells.length > 1 && names.some((name) => namedColumn(cells, name) >= 0)),
+    looksLikeHeader: (cells, below) =>
+      names.length > 0 ||
+      (given.length > 0 &&
+        cells.some(
+          (cell, column) =>
+            (hasWordAboveNumbers(cells, below, column) && !namesNobody(cell)) ||
+            (!namesNobody(cell) && !isTime(cell) && isTime(below[0]?.cells[column])),
+        )),
+  };
+}
+
+export async function findColumns(table: Table, layout: Layout, options: OutcomeOptions): Promise<Columns> {
+  const { report } = table;
+  if (layout.body.length === 0) throw noOutcomes(report);
+  const given = givenColumns(table, layout, options);
+  const log = findLogColumns(layout, given);
+  const named = layout.header && namedColumns(layout.header.cells, given.user);
+  const isLog = named
+    ? log.via >= 0 && (given.via !== undefined || (await isLogAfterAll(table, layout, log, named)))
+    : Object.keys(given).length > 0 || isLogHeader(layout.header?.cells ?? []);
+
+  const found = isLog ? { log } : { plain: named ?? unnamedColumns(layout, report) };
+  const roles = Object.values(found.log ?? found.plain);
+  const { time, clock, unread } = findTimeColumns(layout, given, isLog, roles);
+  const taken = [...roles, time, clock];
+  if (found.log) checkLog(table, layout, log, given, taken);
+  else if (named) checkLeftOver(layout, named, [...taken, log.via], report, given.via === -1);
+  if (unread !== undefined && isLog)
+    report.warn(
+      'times_ignored',
+      `The column ${quote(layout.header?.cells[unread] ?? '')} was ignored, as it holds no dates. ` +
+        'If another says when each user joined, set timeColumn.',
+    );
+  return { ...found, time, clock };
+}
+
+function givenColumns({ report }: Table, layout: Layout, options: OutcomeOptions): GivenColumns {
+  const given: GivenColumns = {};
+  for (const role of ROLES) {
+    const wanted = options[`${role}Column`];
+    if (wanted === NO_COLUMN && role !== 'user') given[role] = -1;
+    else if (wanted !== undefined) given[role] = optionColumn(layout, `${role}Column`, wanted, report);
+  }
+  return given;
+}
+
+/**
+ * `user,status,referrer` may be answers, with a note of where each came from. It is a join log if the status speaks of
+ * joining, or if the referrers are users; if not, they are ignored with a warning.
+ * `inviter,invitee,joined` is one if some player has no inviter.
+ */
+async function isLogAfterAll(table: Table, layout: Layout, log: LogColumns, plain: PlainColumns): Promise<boolean> {
+  const areEdges = plain.source >= 0;
+  if (areEdges && (plain.user >= 0 || plain.source !== log.via)) return false;
+  if (log.outcome !== (areEdges ? plain.joined : plain.accepted)) return true;
+
+  const [users, vias] = [new Set<string>(), new Set<string>()];
+  let [rows, isLog] = [0, false];
+  await table.scan((row) => {
+    if (row.line <= layout.skipThrough || row.marked || row.text(log.via) === layout.header?.cells[log.via])
+      return true;
+    const via = row.text(log.via);
+    if (areEdges) isLog = row.isMissing(log.via) && !row.isMissing(log.user);
+    else {
+      users.add(row.text(log.user));
+      if (namesNobody(via) !== true) vias.add(via);
+      isLog = /join/i.test(row.text(log.outcome));
+    }
+    return !isLog && ++rows < MAX_SEARCHED_ROWS;
+  });
+  if (isLog || areEdges) return isLog;
+  const areCodes = (ids: Set<string>) => ids.size > 0 && [...ids].every((id) => /[\d@]/.test(id));
+  const isVague = VAGUE_NAMES.includes(nameKey(layout.header?.cells[log.outcome] ?? ''));
+  if ([...vias].some((via) => users.has(via)) || (isVague && areCodes(users) && areCodes(vias))) return true;
+  const name = quote(layout.header?.cells[log.via] ?? '');
+  if (vias.size > 0) table.report.warn('columns_ignored', `The column ${name} was ignored. ${VIA_REMEDY}`);
+  return false;
+}
+
+function checkLog({ report }: Table, layout: Layout, log: LogColumns, given: GivenColumns, taken: number[]): void {
+  const { header, body } = layout;
+  const { cells, line } = header ?? body[0];
+  if (log.user < 0)
+    throw report.refusal(`It is unclear which of ${listed(cells)} names the player. Set userColumn.`, line);
+  // Without that column, a player whom a friend brought would pass for one who accepted.
+  if (log.via < 0 && given.via === undefined && cells.some((name, column) => name !== '' && !taken.includes(column)))
+    throw report.refusal(
+      `It is unclear which of ${listed(cells)} says who brought each player. ` +
+        'Set viaColumn to it, or viaColumn=none if all came by themselves.',
+      line,
+    );
+  for (const [column, name] of header?.cells.entries() ?? []) {
+    const key = nameKey(name);
+    if (taken.includes(column)) continue;
+    if (/^(?:accepted|joined|declined|rejected|refused)$/.test(key) && !spelledTime(body[0].cells[column] ?? ''))
+      throw report.refusal(
+        `It is unclear what the column ${quote(name)} says of these joins. ` +
+          'Keep one column of yes and no, called joined, or none.',
+        line,
+      );
+    if (VAGUE_NAMES.includes(key) && log.outcome < 0)
+      report.warn('columns_ignored', `The column ${quote(name)} holds no yes or no, so every row was read as a join.`);
+  }
+  const ids = [log.user, log.via].map((column) => cells[column] ?? '');
+  if (!header && ids.every((id) => /^\D+$/.test(id) && !namesNobody(id)) && !recursIn(body.slice(1), ids))
+    report.warn(
+      'header_doubtful',
+      `The first row, ${listed(cells)}, was read as a join. If it names the columns, set header=true.`,
+    );
+}
