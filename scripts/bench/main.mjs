@@ -1,8 +1,9 @@
-// npm run bench -- [FILE…] [--only selection,scale,large,history,throughput,subscribers] [--users 1000000]
+// npm run bench -- [FILE…] [--only selection,scale,large,joins,history,throughput,subscribers] [--users 1000000]
 // With files, it times selection on them. Every figure is set against another of the same run.
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchHistory } from './history.mjs';
+import { benchJoins } from './joins.mjs';
 import { benchLarge } from './large.mjs';
 import { benchSubscribers, benchThroughput } from './load.mjs';
 import { benchScale, benchSelection } from './selection.mjs';
@@ -16,6 +17,7 @@ const PARTS = {
   selection: () => benchSelection(files, users, values.released),
   scale: () => benchScale(users),
   large: () => benchLarge(users),
+  joins: () => benchJoins(users),
   history: benchHistory,
   throughput: benchThroughput,
   subscribers: benchSubscribers,

@@ -1,20 +1,8 @@
 import { z } from 'zod';
 import { Campaign, Choices } from './campaigns.js';
-import {
-  BooleanInText,
-  Budget,
-  ById,
-  Name,
-  numberInText,
-  OccurredAt,
-  Prose,
-  UserId,
-  Version,
-  Warning,
-} from './common.js';
+import { Budget, ById, Name, OccurredAt, Prose, UserId, Version } from './common.js';
 import { endpoint } from './endpoint.js';
-import { CampaignEvent, CampaignStatus, ReportedEdge } from './events.js';
-import { TableOptions, Understood } from './networks.js';
+import { CampaignEvent, CampaignStatus } from './events.js';
 import { MAX_RECOMMENDATIONS } from './recommendations.js';
 
 export const MAX_REPORTED_EDGES = 1_000_000;
@@ -181,41 +169,4 @@ export const updateCampaign = endpoint({
   }),
   statuses: { 200: 'Recorded, or it told nothing new' },
   refusals: [...ofAnyCommand, 'budget_spent'],
-});
-
-export const OutcomesImport = z
-  .object({
-    dryRun: z.boolean(),
-    understood: Understood,
-    warnings: z.array(Warning),
-    accepted: z.int().describe('Acceptances in the file'),
-    rejected: z.int(),
-    joined: z.int().describe('Edges in the file that joined'),
-    notJoined: z.int(),
-    firstAnswers: z.array(z.object({ user: z.string(), accepted: z.boolean() })),
-    firstEdges: z.array(ReportedEdge),
-    events: z.int().describe('Events that it adds; what is known already adds none'),
-    campaign: Campaign.describe('As it is afterwards, or would be'),
-  })
-  .meta({ id: 'OutcomesImport' });
-export type OutcomesImport = z.infer<typeof OutcomesImport>;
-
-export const importOutcomes = endpoint({
-  ...command,
-  id: 'importOutcomes',
-  path: '/v1/campaigns/:id/outcomes/import',
-  summary: 'Record a file of answers or joins, all or nothing',
-  upload: {
-    files: {
-      outcomes: { required: true, description: 'CSV or xlsx: user and accepted, or source, target and joined' },
-    },
-    fields: TableOptions.extend({
-      dryRun: BooleanInText.default(false).describe('Show what it would do, and store nothing'),
-      complete: BooleanInText.default(false).describe('The games of those who accepted in this file have played out'),
-      expectedVersion: numberInText(Version).optional(),
-    }),
-  },
-  response: OutcomesImport,
-  statuses: { 201: 'Recorded', 200: 'A dry run, or it told nothing new' },
-  refusals: [...ofOutcomes, 'unreadable_file'],
 });

@@ -6,7 +6,8 @@ export { getDays } from './days.js';
 export { getStory } from './story.js';
 export { verifyCampaign } from './verification.js';
 export { createCampaign, getCampaign, listCampaigns } from './campaigns.js';
-export { completeGames, correct, exclude, importOutcomes, invite, recordOutcome, updateCampaign } from './commands.js';
+export { completeGames, correct, exclude, invite, recordOutcome, updateCampaign } from './commands.js';
+export { checkOutcomes, importOutcomes } from './imports.js';
 export { createKey, getOwnKey, listKeys, revokeKey } from './keys.js';
 export { previewMove } from './moves.js';
 export {

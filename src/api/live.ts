@@ -47,7 +47,7 @@ export type ServerMessage =
   | { type: 'error'; id: MessageId | null; problem: Problem };
 
 /**
- * Why the server closed a socket. A refusal closes with 4000 plus its HTTP status. After any code but 4400 to 4428,
- * connect again with `after` set to the last version seen.
+ * Why the server closed a socket. A refusal closes with 4000 plus its HTTP status. Refusals are final, except 4429 and
+ * 4503. After any other code, connect again with `after` set to the last version seen.
  */
 export const CLOSE_CODES = { shuttingDown: 1001, frameTooLarge: 1009, tooSlow: 1013, refusalBase: 4000 } as const;

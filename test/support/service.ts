@@ -140,7 +140,13 @@ export class TestService {
 
   async start() {
     this.env.DATABASE_URL ??= await createDatabase();
-    const settings = readSettings({ PORT: '0', KHOP_ADMIN_KEY: ADMIN_KEY, KHOP_RATE_LIMIT: '0', ...this.env });
+    const settings = readSettings({
+      PORT: '0',
+      KHOP_ADMIN_KEY: ADMIN_KEY,
+      KHOP_RATE_LIMIT: '0',
+      KHOP_POOL_SIZE: process.env.KHOP_TEST_POOL_SIZE,
+      ...this.env,
+    });
     this.service = await startService(settings, pino({}, { write: (line) => this.logs.push(JSON.parse(line)) }));
     this.url = this.service.url;
     return this;
