@@ -16,6 +16,34 @@ import {
 } from './common.js';
 import { endpoint } from './endpoint.js';
 
+export const MAX_ATTRIBUTES = 200;
+export const MAX_ATTRIBUTE_LENGTH = 1024;
+export const MAX_LISTED_CATEGORIES = 100;
+
+const AttributeKind = z
+  .enum(['number', 'boolean', 'category', 'text'])
+  .describe('`text` is nearly unique, as e-mail addresses are, and is never learned from');
+const AttributeValue = z.union([z.number(), z.boolean(), z.string().max(MAX_ATTRIBUTE_LENGTH)]);
+
+export const AttributeSummary = z
+  .object({
+    name: z.string(),
+    kind: AttributeKind,
+    missing: z.int().describe('How many users have no value'),
+    min: z.number().optional(),
+    max: z.number().optional(),
+    categoryCount: z.int().optional(),
+    categories: z.array(z.string()).optional().describe(`The ${MAX_LISTED_CATEGORIES} commonest, in that order`),
+  })
+  .meta({ id: 'AttributeSummary' });
+export type AttributeSummary = z.infer<typeof AttributeSummary>;
+
+export const OfferedAttribute = z
+  .object({ name: z.string(), kind: AttributeKind, examples: z.array(z.string()) })
+  .describe('A column that attributeColumns could name, judged by its first values')
+  .meta({ id: 'OfferedAttribute' });
+export type OfferedAttribute = z.infer<typeof OfferedAttribute>;
+
 const Share = z.enum(['all', 'some', 'none']);
 
 export const Given = z
@@ -33,6 +61,7 @@ export const Network = z
     userCount: z.int(),
     edgeCount: z.int(),
     given: Given,
+    attributes: z.array(AttributeSummary),
     warnings: z.array(Warning),
     createdAt: Time,
   })
@@ -40,14 +69,30 @@ export const Network = z
 export type Network = z.infer<typeof Network>;
 
 export const NetworkUser = z
-  .object({ id: z.string(), label: z.string().nullable(), acceptance: z.number(), degree: z.int() })
+  .object({
+    id: z.string(),
+    label: z.string().nullable(),
+    acceptance: z.number(),
+    degree: z.int(),
+    attributes: z
+      .record(z.string(), AttributeValue)
+      .optional()
+      .describe('Without the missing ones. Absent if the network has none.'),
+  })
   .meta({ id: 'NetworkUser' });
 export type NetworkUser = z.infer<typeof NetworkUser>;
 
 export const NetworkBody = z.strictObject({
   name: Name,
   users: z
-    .array(z.strictObject({ id: UserId, acceptance: Probability.optional(), label: z.string().max(1024).optional() }))
+    .array(
+      z.strictObject({
+        id: UserId,
+        acceptance: Probability.optional(),
+        label: z.string().max(1024).optional(),
+        attributes: z.record(Name, AttributeValue.nullable()).optional(),
+      }),
+    )
     .optional(),
   edges: z.array(z.strictObject({ source: UserId, target: UserId, probability: Probability.optional() })),
   defaultAcceptance: Probability.optional(),
@@ -77,6 +122,11 @@ export const ImportOptions = TableOptions.extend({
   idColumn: Name.optional().describe('In the users file'),
   acceptanceColumn: Name.optional().describe('In the users file'),
   labelColumn: Name.optional().describe('In the users file'),
+  attributeColumns: z
+    .string()
+    .max(4000)
+    .optional()
+    .describe("The users' columns to store as attributes, with commas between"),
 });
 export type ImportOptions = z.infer<typeof ImportOptions>;
 
@@ -103,6 +153,8 @@ export const NetworkPreview = z
     edgeCount: z.int(),
     warnings: z.array(Warning),
     understood: z.array(Understood).describe('One entry for each file'),
+    attributes: z.array(AttributeSummary).describe('Those that would be stored'),
+    offeredAttributes: z.array(OfferedAttribute),
     firstUsers: z.array(NetworkUser),
     firstEdges: z.array(z.object({ source: z.string(), target: z.string(), probability: z.number() })),
   })
@@ -112,7 +164,7 @@ export type NetworkPreview = z.infer<typeof NetworkPreview>;
 const upload = {
   files: {
     edges: { required: true, description: 'The network, in any supported format' },
-    users: { required: false, description: 'A table of users with their acceptances and labels' },
+    users: { required: false, description: 'A table of users with their acceptances, labels and attributes' },
   },
   fields: ImportOptions.extend({ name: Name.optional().describe("The file's name unless given") }),
 } as const;
@@ -224,7 +276,7 @@ export const exportNetwork = endpoint({
   params: ById,
   query: z.strictObject({ table: z.enum(['edges', 'users']).default('edges') }),
   downloads: ['text/csv'],
-  statuses: { 200: '`source,target,probability`, or `id,acceptance,label`' },
+  statuses: { 200: '`source,target,probability`, or `id,acceptance,label` and the attributes' },
 });
 
 export const deleteNetwork = endpoint({

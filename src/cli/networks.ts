@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { attributeWords, KIND_WORDS } from '../api/attribute-words.js';
 import { plural } from '../api/words.js';
 import type { Network, NetworkPreview, Understood, Warning } from '../client/index.js';
 import { save } from './download.js';
@@ -20,21 +21,27 @@ export function understoodLine({ file, format, gzip, encoding, delimiter, sheet,
   return `${file}: ${how.filter(Boolean).join(', ')}${roles && `\n  ${roles}`}`;
 }
 
-function describe({ id, name, userCount, edgeCount, warnings }: Network): string {
-  return [
-    facts({ Network: name, Id: id, Users: figure(userCount), Edges: figure(edgeCount) }),
-    ...warningLines(warnings),
-  ].join('\n');
+function attributeLines(attributes: Network['attributes']): string[] {
+  const rows = attributes.map((attribute) => [attribute.name, attributeWords(attribute), figure(attribute.missing)]);
+  return rows.length === 0 ? [] : [table(['attribute', 'holds', '>missing'], rows)];
 }
 
-function describePreview({
-  userCount,
-  edgeCount,
-  understood,
-  warnings,
-  firstEdges,
-  firstUsers,
-}: NetworkPreview): string {
+function describe({ id, name, userCount, edgeCount, attributes, warnings }: Network): string {
+  const about = facts({ Network: name, Id: id, Users: figure(userCount), Edges: figure(edgeCount) });
+  return [[about, ...attributeLines(attributes)].join('\n\n'), ...warningLines(warnings)].join('\n');
+}
+
+function offerLines({ attributes, offeredAttributes }: NetworkPreview): string[] {
+  const left = offeredAttributes.filter(({ name }) => !attributes.some((stored) => stored.name === name));
+  const rows = left.map(({ name, kind, examples }) => [name, KIND_WORDS[kind], examples.join(', ').slice(0, 60)]);
+  const offer = table(['not stored', 'holds', 'such as'], rows);
+  return rows.length === 0
+    ? []
+    : [`${offer}\nTo store some for campaigns to learn from, name them in --attribute-columns.`];
+}
+
+function describePreview(preview: NetworkPreview): string {
+  const { userCount, edgeCount, understood, warnings, firstEdges, firstUsers } = preview;
   return [
     understood.map(understoodLine).join('\n'),
     table(
@@ -45,6 +52,8 @@ function describePreview({
       ['user', 'label', '>acceptance', '>friends'],
       firstUsers.map(({ id, label, acceptance, degree }) => [id, label ?? '', figure(acceptance, 4), degree]),
     ),
+    ...attributeLines(preview.attributes),
+    ...offerLines(preview),
     [
       ...warningLines(warnings),
       `${plural(userCount, 'user')} and ${plural(edgeCount, 'edge')}. Nothing was stored.`,

@@ -49,7 +49,7 @@ export function withTableOptions(command: Command): Command {
 export function withNetworkOptions(command: Command): Command {
   const { format, weights, ids } = ImportOptions.shape;
   command
-    .option('--users <file>', 'a table of users with their acceptances and labels')
+    .option('--users <file>', 'a table of users with their acceptances, labels and attributes')
     .option('--probability <p>', 'for edges without one (default: 0.5)', probability)
     .option('--acceptance <p>', 'for users without one', probability);
   withTableOptions(command)
@@ -60,6 +60,7 @@ export function withNetworkOptions(command: Command): Command {
     );
   for (const name of ['source', 'target', 'weight']) command.option(`--${name}-column <name>`);
   for (const name of ['id', 'acceptance', 'label']) command.option(`--${name}-column <name>`, 'in the users file');
+  command.option('--attribute-columns <names>', "the users' columns to store as attributes, with commas between");
   return command;
 }
 

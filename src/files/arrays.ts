@@ -1,4 +1,4 @@
-type NumberArray = Uint8Array | Int32Array | Uint32Array | Float64Array;
+type NumberArray = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
 
 interface NumberArrayType<Numbers extends NumberArray> {
   new (buffer: SharedArrayBuffer): Numbers;

@@ -1,6 +1,36 @@
-/** A name without case, spaces and punctuation: "Vertex 1", "vertex_1" and "# VERTEX1" are one. */
+// Graph databases write a column's type after its name: "age:int", "userId:ID(User)", ":START_ID".
+const TYPE =
+  /:\s?(?:int(?:eger)?|long|float|double|bool(?:ean)?|byte|short|char|string|(?:local)?(?:date|time|datetime))(?:\[\]|\(\w+\))*(?:\{.*\})?$/i;
+const ROLE = /:(ID|START_ID|END_ID|LABEL|TYPE|IGNORE)(?:\(.*\))?(?:\{.*\})?$|^(?:_(start|end)|~(label))$/;
+const ROLE_KEYS: Record<string, string> = {
+  id: 'nodeid',
+  start_id: 'startid',
+  start: 'startid',
+  end_id: 'endid',
+  end: 'endid',
+  // Such a label is the kind of node, as in "Player", and not its name.
+  label: 'type',
+};
+
+/** A column's name without the type that a database wrote after it, or the prefix of khop's export. */
+export function bareName(name: string): string {
+  return (
+    name
+      .replace(TYPE, '')
+      .replace(ROLE, '')
+      .replace(/^attribute:/, '') || name
+  );
+}
+
+/** A name without case, spaces, punctuation and type: "Vertex 1", "vertex_1" and "# VERTEX1:int" are one. */
 export function nameKey(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+  const role = ROLE.exec(name)?.slice(1).join('').toLowerCase();
+  return role
+    ? (ROLE_KEYS[role] ?? role)
+    : name
+        .replace(TYPE, '')
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 const PEOPLE = ['node', 'vertex', 'user', 'player', 'person', 'member', 'account', 'actor', 'friend', 'character'];
@@ -52,6 +82,9 @@ export const NAMES = {
   accepted: ['accepted', 'accept', 'accepts', 'answer', 'response', 'reply', 'outcome', 'result', 'status'],
   joined: ['joined', 'join', 'joins', 'live', 'outcome', 'result', 'status'],
 } satisfies Record<string, string[]>;
+
+/** In place of a column's name, it says that no column has the role. */
+export const NO_COLUMN = 'none';
 
 export const VALUE_NAMES = [...NAMES.probability, ...NAMES.weight];
 

@@ -1,6 +1,9 @@
-import { csvCell, EDGES_HEADER, USERS_HEADER } from './csv-cell.js';
+import { csvCell } from '../api/csv.js';
+import { valueOf, type AttributeValue } from '../learning/attributes.js';
+import { attributeHeading, EDGES_HEADER, USERS_HEADER } from './export-headers.js';
 import type { NetworkData } from './network-data.js';
 import { UserTable } from './user-table.js';
+import { numberText } from './numbers.js';
 
 const PIECE_LENGTH = 2 ** 16;
 
@@ -12,12 +15,21 @@ export function exportEdges({ users: texts, sources, targets, probability }: Net
   return pieces(EDGES_HEADER, sources.length, row);
 }
 
-/** The users as CSV, in their order and in pieces of about 64 KiB. */
-export function exportUsers({ users: texts, acceptance }: NetworkData): Iterable<string> {
+/** The users as CSV with a column for each attribute, in their order and in pieces of about 64 KiB. */
+export function exportUsers({ users: texts, acceptance, attributes }: NetworkData): Iterable<string> {
   const users = new UserTable(texts);
   const row = (user: number) =>
-    `${csvCell(users.idOf(user))},${acceptance[user]},${csvCell(users.labelOf(user) ?? '')}`;
-  return pieces(USERS_HEADER, users.count, row);
+    `${csvCell(users.idOf(user))},${acceptance[user]},${csvCell(users.labelOf(user) ?? '')}` +
+    attributes.map((attribute) => `,${attributeCell(valueOf(attribute, user))}`).join('');
+  const headings = attributes.map(({ name }) => `,${csvCell(attributeHeading(name))}`);
+  return pieces(USERS_HEADER + headings.join(''), users.count, row);
+}
+
+/** Text is always in quotes, which is how the import tells "12" from 12. */
+function attributeCell(value: AttributeValue | undefined): string {
+  if (typeof value !== 'string') return typeof value === 'number' ? numberText(value) : String(value ?? '');
+  const cell = csvCell(value);
+  return cell.startsWith('"') ? cell : `"${cell}"`;
 }
 
 function* pieces(header: string, count: number, row: (index: number) => string): Generator<string> {

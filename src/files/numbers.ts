@@ -26,6 +26,11 @@ export function parseNumber(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
+/** A number as text that is read back as that number. Sixteen digits in a row would pass for an id. */
+export function numberText(value: number): string {
+  return Math.abs(value) < 1e15 ? String(value) : value.toExponential();
+}
+
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /**
@@ -44,4 +49,10 @@ export function parseShortDecimal(bytes: Uint8Array, start: number, end: number)
   const decimals = mark < 0 ? 0 : end - mark - 1;
   if (end - start === (mark < 0 ? 0 : 1) || digits > Number.MAX_SAFE_INTEGER || decimals > 22) return NaN;
   return digits / POWERS_OF_TEN[decimals];
+}
+
+/** Nothing if no value was given; NaN if it is no finite number. */
+export function numberOf(value: Value): number | undefined {
+  if (typeof value === 'number') return Number.isFinite(value) ? value : NaN;
+  return value === undefined || isMissing(value) ? undefined : parseNumber(value);
 }

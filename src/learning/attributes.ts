@@ -83,3 +83,43 @@ export function attributeBytes(attribute: Attribute): number {
       return attribute.bytes.byteLength + attribute.offsets.byteLength;
   }
 }
+
+/** A copy in which these users have no values, and nothing is left of a category or a text that only they had. */
+export function withoutUsers(attributes: readonly Attribute[], users: readonly number[]): Attribute[] {
+  return attributes.map((attribute): Attribute => {
+    if (attribute.kind === 'number') return { ...attribute, values: blanked(attribute.values, users, NaN) };
+    if (attribute.kind === 'boolean') return { ...attribute, codes: blanked(attribute.codes, users, MISSING) };
+    if (attribute.kind === 'category') {
+      // Numbering them anew in order of first use also hides which category came first because of these users.
+      const codes = blanked(attribute.codes, users, MISSING);
+      const renumbered = new Uint32Array(attribute.categories.length + 1);
+      const categories: string[] = [];
+      for (let user = 0; user < codes.length; user++)
+        if (codes[user] !== MISSING)
+          codes[user] = renumbered[codes[user]] ||= categories.push(attribute.categories[codes[user] - 1]);
+      return { ...attribute, categories, codes };
+    }
+    const leftOut = new Set(users);
+    const offsets = blanked(attribute.offsets, [], 0);
+    const textOf = (user: number) => attribute.bytes.subarray(attribute.offsets[user], attribute.offsets[user + 1]);
+    for (let user = 0; user < offsets.length - 1; user++)
+      offsets[user + 1] = offsets[user] + (leftOut.has(user) ? 0 : textOf(user).length);
+    const bytes = new Uint8Array(new SharedArrayBuffer(offsets[offsets.length - 1]));
+    for (let user = 0; user < offsets.length - 1; user++)
+      if (!leftOut.has(user)) bytes.set(textOf(user), offsets[user]);
+    return { ...attribute, bytes, offsets };
+  });
+}
+
+/** A copy on shared memory, with `blank` at these places. */
+function blanked<Numbers extends Codes | Float64Array>(
+  values: Numbers,
+  places: readonly number[],
+  blank: number,
+): Numbers {
+  const Type = values.constructor as new (buffer: SharedArrayBuffer) => Numbers;
+  const copy = new Type(new SharedArrayBuffer(values.byteLength));
+  copy.set(values);
+  for (const place of places) copy[place] = blank;
+  return copy;
+}

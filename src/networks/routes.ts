@@ -5,17 +5,23 @@ import type { Database } from '../db/database.js';
 import { onceIn, recall } from '../db/idempotency.js';
 import { newestFirst } from '../db/paging.js';
 import { exportEdges, exportUsers } from '../files/export-network.js';
-import { UserTable } from '../files/user-table.js';
 import { isMultipart, readJsonBytes } from '../http/body.js';
 import { reading, route, type Call, type Route } from '../http/route.js';
 import { withUpload } from '../http/upload.js';
 import type { NetworkCache } from './cache.js';
-import { deleteNetwork, findNetwork, loadNetwork, networkOf, storeNetwork } from './storage.js';
+import {
+  deleteNetwork,
+  describeNetwork,
+  findNetwork,
+  loadNetwork,
+  networkOf,
+  storeNetwork,
+  WITH_SUMMARY,
+} from './storage.js';
 import type { NetworkThreads } from './threads.js';
 import { listUsers, networkUser, userIndex } from './users.js';
 import type { ImportedNetwork } from './worker.js';
-
-const PREVIEW_ROWS = 10;
+import { previewOf } from './preview.js';
 
 interface Needs {
   database: Database;
@@ -81,9 +87,9 @@ export function networkRoutes({
       }));
     }),
     reading(api.listNetworks, ({ query }) =>
-      newestFirst(query, (page) => database.prisma.network.findMany(page), networkOf),
+      newestFirst(query, (page) => database.prisma.network.findMany({ ...page, include: WITH_SUMMARY }), networkOf),
     ),
-    reading(api.getNetwork, async ({ params }) => networkOf(await findNetwork(database, params.id))),
+    reading(api.getNetwork, ({ params }) => describeNetwork(database, params.id)),
     reading(api.listNetworkUsers, async ({ params, query, signal }) => listUsers(await load(params.id), query, signal)),
     reading(api.getNetworkUser, async ({ params }) => {
       const network = await load(params.id);
@@ -104,25 +110,4 @@ export function networkRoutes({
       return { status: 204, body: undefined };
     }),
   ];
-}
-
-function previewOf({ name, data, warnings, understood }: Named): api.NetworkPreview {
-  const { acceptance, sources, targets, probability } = data;
-  const users = new UserTable(data.users);
-  const degrees = new Int32Array(Math.min(PREVIEW_ROWS, users.count));
-  for (const ends of [sources, targets])
-    for (let edge = 0; edge < ends.length; edge++) if (ends[edge] < PREVIEW_ROWS) degrees[ends[edge]]++;
-  return {
-    name,
-    userCount: users.count,
-    edgeCount: sources.length,
-    warnings,
-    understood,
-    firstUsers: Array.from(degrees, (degree, user) => {
-      return { id: users.idOf(user), label: users.labelOf(user) ?? null, acceptance: acceptance[user], degree };
-    }),
-    firstEdges: Array.from(sources.subarray(0, PREVIEW_ROWS), (source, edge) => {
-      return { source: users.idOf(source), target: users.idOf(targets[edge]), probability: probability[edge] };
-    }),
-  };
 }

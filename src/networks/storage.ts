@@ -1,4 +1,3 @@
-// A network is stored as its arrays, cut into chunks: a row for each edge would take a hundred times as long.
 import { randomUUID } from 'node:crypto';
 import type { Warning } from '../api/common.js';
 import type { Given, Network } from '../api/networks.js';
@@ -7,13 +6,22 @@ import type { Database, SqlTransaction, Transaction } from '../db/database.js';
 import type { Network as NetworkRow } from '../db/generated/client.js';
 import { shareGiven, type NetworkData } from '../files/network-data.js';
 import type { UserTexts } from '../files/user-table.js';
+import type { Attribute } from '../learning/attributes.js';
+import { attributeParts, listIn, readAttributes, SUMMARY_PART, summaryOf } from './attribute-parts.js';
+import { driverOf, partReader, writeParts, type PartReader } from './chunks.js';
 
 /**
  * Format 1: the arrays below as little-endian bytes, users and edges in their first-mention order. `probability` holds
- * a single value if all edges share it. An empty array has no chunks.
+ * a single value if all edges share it.
+ * Format 2 adds attributes, and is used only for a network that has some, so that older instances can read the others.
  */
-const FORMAT = 1;
-const CHUNK_BYTES = 1 << 20;
+const FORMAT = 2;
+
+/** What tells one user from another. */
+export interface StoredUsers {
+  users: UserTexts;
+  attributes: Attribute[];
+}
 
 export interface StoredNetwork extends Omit<NetworkData, 'users'> {
   users: UserTexts;
@@ -23,17 +31,27 @@ export function noSuchNetwork(id: string): Refusal {
   return new Refusal('not_found', `There is no network ${id}. GET /v1/networks lists them.`);
 }
 
-export function networkOf(row: NetworkRow): Network {
-  const { id, name, userCount, edgeCount, warnings, createdAt } = row;
+/** What a query includes for `networkOf`. */
+export const WITH_SUMMARY = { chunks: { where: { part: SUMMARY_PART }, orderBy: { position: 'asc' } } } as const;
+
+export function networkOf(row: NetworkRow & { chunks: { bytes: Uint8Array }[] }): Network {
+  const { id, name, userCount, edgeCount, warnings, createdAt, chunks } = row;
   return {
     id,
     name,
     userCount,
     edgeCount,
     given: givenOf(row),
+    attributes: listIn(Buffer.concat(chunks.map(({ bytes }) => bytes))),
     warnings: warnings as Warning[],
     createdAt: createdAt.toISOString(),
   };
+}
+
+export async function describeNetwork({ prisma }: Database, id: string): Promise<Network> {
+  const row = await prisma.network.findUnique({ where: { id }, include: WITH_SUMMARY });
+  if (!row) throw noSuchNetwork(id);
+  return networkOf(row);
 }
 
 /** The import's warnings count the users and edges that got khop's guess, so they tell for networks of any age. */
@@ -60,24 +78,43 @@ export async function storeNetwork(
   createdBy: string,
   signal: AbortSignal,
 ): Promise<Network> {
-  const { users, acceptance, sources, targets } = data;
+  const { acceptance, sources, targets, given } = data;
+  const format = data.attributes.length > 0 ? FORMAT : 1;
   const [id, userCount, edgeCount] = [randomUUID(), acceptance.length, sources.length];
   const [{ createdAt }] = await tx.$queryRaw<{ createdAt: Date }[]>`
     INSERT INTO networks (id, name, user_count, edge_count, warnings, format, created_by)
-    VALUES (${id}, ${name}, ${userCount}, ${edgeCount}, ${JSON.stringify(warnings)}, ${FORMAT}, ${createdBy})
+    VALUES (${id}, ${name}, ${userCount}, ${edgeCount}, ${JSON.stringify(warnings)}, ${format}, ${createdBy})
     RETURNING created_at AS "createdAt"`;
   const probability = isUniform(data.probability) ? data.probability.subarray(0, 1) : data.probability;
-  const { idBytes, idOffsets, labelBytes, labelOffsets } = users;
-  const parts = { idBytes, idOffsets, labelBytes, labelOffsets, acceptance, sources, targets, probability };
-  for (const [part, { buffer, byteOffset, byteLength }] of Object.entries(parts)) {
-    for (let start = 0; start < byteLength; start += CHUNK_BYTES) {
-      signal.throwIfAborted();
-      const bytes = Buffer.from(buffer, byteOffset + start, Math.min(CHUNK_BYTES, byteLength - start));
-      await tx.$executeRaw`
-        INSERT INTO network_chunks (network_id, part, position, bytes) VALUES (${id}, ${part}, ${start / CHUNK_BYTES}, ${bytes})`;
-    }
-  }
-  return { id, name, userCount, edgeCount, given: data.given, warnings, createdAt: createdAt.toISOString() };
+  const parts = { ...userParts(data), acceptance, sources, targets, probability };
+  await writeParts(tx, id, parts, signal);
+  const attributes = data.attributes.map(summaryOf);
+  return { id, name, userCount, edgeCount, given, attributes, warnings, createdAt: createdAt.toISOString() };
+}
+
+function userParts({ users: { idBytes, idOffsets, labelBytes, labelOffsets }, attributes }: StoredUsers) {
+  return { idBytes, idOffsets, labelBytes, labelOffsets, ...attributeParts(attributes) };
+}
+
+/** Replaces the ids, labels and attributes. The users keep their number and their order. */
+export async function storeUsers(tx: SqlTransaction, id: string, users: StoredUsers): Promise<void> {
+  await tx.$executeRaw`
+    DELETE FROM network_chunks WHERE network_id = ${id}::uuid AND part ~ '^(idBytes|idOffsets|label|attribute)'`;
+  await writeParts(tx, id, userParts(users));
+}
+
+export async function loadUsers(reader: SqlTransaction, id: string): Promise<StoredUsers> {
+  return readUsers(await partReader(reader, id, noSuchNetwork(id)));
+}
+
+async function readUsers(read: PartReader): Promise<StoredUsers> {
+  const users = {
+    idBytes: new Uint8Array(await read('idBytes')),
+    idOffsets: new Uint32Array(await read('idOffsets')),
+    labelBytes: new Uint8Array(await read('labelBytes')),
+    labelOffsets: new Uint32Array(await read('labelOffsets')),
+  };
+  return { users, attributes: await readAttributes(read, users.idOffsets.length - 1) };
 }
 
 function isUniform(values: Float64Array): boolean {
@@ -85,45 +122,16 @@ function isUniform(values: Float64Array): boolean {
   return true;
 }
 
-/** Reads the arrays onto shared memory, a few chunks at a time: through `tx` if given, or else, faster, the driver. */
+/** Reads the arrays onto shared memory: through `tx` if given, or else, faster, the driver. */
 export async function loadNetwork(database: Database, id: string, tx?: Transaction): Promise<StoredNetwork> {
-  const select = async <Row extends object>(text: string, values: unknown[]) =>
-    tx ? tx.$queryRawUnsafe<Row[]>(text, ...values) : (await database.pool.query<Row>(text, values)).rows;
   const row = await findNetwork({ prisma: tx ?? database.prisma }, id);
   const { format, edgeCount } = row;
   if (format > FORMAT)
     throw new Refusal('unavailable', `Network ${id} was stored by a newer khop. Upgrade this instance.`);
-  const sizes = await select<{ part: string; size: number }>(
-    'SELECT part, sum(length(bytes))::float8 AS size FROM network_chunks WHERE network_id = $1 GROUP BY part',
-    [id],
-  );
-  if (sizes.length === 0) throw noSuchNetwork(id);
-
-  async function read(part: string): Promise<SharedArrayBuffer> {
-    const buffer = new SharedArrayBuffer(sizes.find((size) => size.part === part)?.size ?? 0);
-    for (let position = 0, filled = 0; filled < buffer.byteLength;) {
-      const rows = await select<{ bytes: Uint8Array }>(
-        'SELECT bytes FROM network_chunks WHERE network_id = $1 AND part = $2 AND position >= $3 ORDER BY position LIMIT 4',
-        [id, part, position],
-      );
-      if (rows.length === 0) throw noSuchNetwork(id);
-      for (const { bytes } of rows) {
-        new Uint8Array(buffer).set(bytes, filled);
-        filled += bytes.length;
-      }
-      position += rows.length;
-    }
-    return buffer;
-  }
-
+  const read = await partReader(tx ?? driverOf(database), id, noSuchNetwork(id));
   const probability = new Float64Array(await read('probability'));
   return {
-    users: {
-      idBytes: new Uint8Array(await read('idBytes')),
-      idOffsets: new Uint32Array(await read('idOffsets')),
-      labelBytes: new Uint8Array(await read('labelBytes')),
-      labelOffsets: new Uint32Array(await read('labelOffsets')),
-    },
+    ...(await readUsers(read)),
     acceptance: new Float64Array(await read('acceptance')),
     sources: new Int32Array(await read('sources')),
     targets: new Int32Array(await read('targets')),
@@ -131,7 +139,6 @@ export async function loadNetwork(database: Database, id: string, tx?: Transacti
       probability.length === edgeCount
         ? probability
         : new Float64Array(new SharedArrayBuffer(8 * edgeCount)).fill(probability[0]),
-    attributes: [],
     given: givenOf(row),
   };
 }

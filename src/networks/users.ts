@@ -4,6 +4,7 @@ import { quote, Refusal } from '../api/problems.js';
 import { degreeOf } from '../engine/index.js';
 import { positionAfter } from '../api/positions.js';
 import type { LoadedNetwork } from './loaded.js';
+import { valuesOf, type Attribute } from '../learning/attributes.js';
 
 /** How many users a search looks at before it lets other requests through. */
 const SEARCH_STRIDE = 5000;
@@ -32,12 +33,18 @@ export function userMatcher(
     users.idOf(user).toLowerCase().includes(wanted) || (users.labelOf(user)?.toLowerCase().includes(wanted) ?? false);
 }
 
-export function networkUser({ users, graph }: LoadedNetwork, user: number): NetworkUser {
+/** The field `attributes` of a user, if the network has any. */
+export function attributesOf(attributes: Attribute[], user: number): Pick<NetworkUser, 'attributes'> {
+  return attributes.length === 0 ? {} : { attributes: valuesOf(attributes, user) };
+}
+
+export function networkUser({ users, graph, attributes }: LoadedNetwork, user: number): NetworkUser {
   return {
     id: users.idOf(user),
     label: users.labelOf(user) ?? null,
     acceptance: graph.acceptance[user],
     degree: degreeOf(graph, user),
+    ...attributesOf(attributes, user),
   };
 }
 

@@ -1,6 +1,6 @@
 // A network thread: reads and indexes networks, so that the server goes on answering meanwhile.
 import type { Warning } from '../api/common.js';
-import { NetworkBody, type Understood } from '../api/networks.js';
+import { NetworkBody, type OfferedAttribute, type Understood } from '../api/networks.js';
 import { Refusal, type Problem } from '../api/problems.js';
 import { createGraph } from '../engine/index.js';
 import { buildNetwork } from '../files/builder/build-network.js';
@@ -18,6 +18,7 @@ export interface ImportedNetwork {
   data: NetworkData;
   warnings: Warning[];
   understood: Understood[];
+  offered?: OfferedAttribute[];
 }
 
 export const TASKS = {

@@ -11,7 +11,14 @@ const text = (units: string[], minLength: number) =>
 const chance = fc.double({ min: 0, max: 1, noNaN: true });
 
 test('export and import again gives the same network', async () => {
-  const user = fc.record({ id: text(AWKWARD, 1), acceptance: chance, label: text([...AWKWARD, '\t', '\r', '\n'], 0) });
+  const prose = text([...AWKWARD, '\t', '\r', '\n', '\\', 'true', '12'], 0);
+  const attributes = fc.record({
+    id: fc.option(fc.double({ noNaN: true, noDefaultInfinity: true })),
+    '=size': fc.option(fc.constantFrom(1.125, 2, 1e15, 2 ** 53, -3)),
+    user_id: fc.option(fc.boolean()),
+    Label: fc.option(prose),
+  });
+  const user = fc.record({ id: text(AWKWARD, 1), acceptance: chance, label: prose, attributes });
   const users = fc.uniqueArray(user, { selector: ({ id }) => id, minLength: 1 });
   const links = fc.array(fc.tuple(fc.nat(), fc.nat(), chance));
   const property = fc.asyncProperty(users, links, async (users, links) => {
@@ -22,7 +29,10 @@ test('export and import again gives the same network', async () => {
       probability,
     }));
     const { data } = buildNetwork({ users, edges });
-    const again = await read(whole(exportEdges(data)), { users: whole(exportUsers(data)) });
+    const again = await read(whole(exportEdges(data)), {
+      users: whole(exportUsers(data)),
+      attributeColumns: 'id,=size,user_id,Label',
+    });
     expect(listed(again.data)).toEqual(listed(data));
   });
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 200) });

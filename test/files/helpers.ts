@@ -6,6 +6,7 @@ import type { NetworkData } from '../../src/files/network-data.js';
 import { readNetwork, type ReadOptions } from '../../src/files/network/read-network.js';
 import { readOutcomes } from '../../src/files/read-outcomes.js';
 import { UserTable } from '../../src/files/user-table.js';
+import { valuesOf } from '../../src/learning/attributes.js';
 
 export type Content = string | Buffer;
 
@@ -32,6 +33,8 @@ export function listed(data: NetworkData) {
   return {
     ids,
     users: ids.map((id, user) => [id, data.acceptance[user], table.labelOf(user)]),
+    kinds: Object.fromEntries(data.attributes.map(({ name, kind }) => [name, kind])),
+    values: ids.map((_, user) => valuesOf(data.attributes, user)),
     edges: Array.from(data.sources, (source, edge) => [ids[source], ids[data.targets[edge]], data.probability[edge]]),
   };
 }

@@ -2,9 +2,15 @@ import type { Warning } from '../../api/common.js';
 import { withDefaults, type Limits } from '../limits.js';
 import { NetworkBuilder, type BuildOptions, type BuiltNetwork } from './network-builder.js';
 import { Report } from '../report.js';
+import type { AttributeValue } from '../../learning/attributes.js';
 
 export interface ListedNetwork {
-  users?: Iterable<{ id: string; acceptance?: number; label?: string }>;
+  users?: Iterable<{
+    id: string;
+    acceptance?: number;
+    label?: string;
+    attributes?: Record<string, AttributeValue | null>;
+  }>;
   edges: Iterable<{ source: string; target: string; probability?: number }>;
 }
 
@@ -16,7 +22,11 @@ export function buildNetwork(
   const warnings: Warning[] = [];
   const report = new Report(undefined, warnings);
   const builder = new NetworkBuilder(report, options, withDefaults(options.limits));
-  for (const user of users) builder.user(user);
+  for (const user of users) {
+    const number = builder.user(user);
+    for (const [name, value] of Object.entries(user.attributes ?? {}))
+      builder.attribute(name, name).setTyped(number, value ?? '');
+  }
   for (const edge of edges) builder.edge(edge);
   if (builder.users.count === 0) throw report.refusal('The network has no users. Give at least one edge or user.');
   const { data, acceptanceGiven } = builder.finish();

@@ -1,19 +1,24 @@
 import type { Warning } from '../../api/common.js';
-import type { ImportOptions } from '../../api/networks.js';
+import type { ImportOptions, OfferedAttribute } from '../../api/networks.js';
 import { quote, type Refusal } from '../../api/problems.js';
 import { shared, sharedCopy, withRoom } from '../arrays.js';
 import { EdgeValues, type Weights } from './edge-values.js';
 import type { Limits } from '../limits.js';
 import { mergeEdges } from './merge-edges.js';
 import { shareGiven, type NetworkData } from '../network-data.js';
-import { isMissing, parseNumber, type Value } from '../numbers.js';
+import { numberOf, type Value } from '../numbers.js';
 import { counted, Tally, type Report } from '../report.js';
 import type { NetworkSink, SinkEdge, SinkUser } from './sink.js';
 import { UserCollector } from './user-collector.js';
+import { AttributeCollector, type AttributeColumn } from './attribute-collector.js';
+import { UserDeclarations } from './user-declarations.js';
 
 const DEFAULT_CHANCE = 0.5;
 
-export type BuildOptions = Pick<ImportOptions, 'defaultAcceptance' | 'defaultProbability' | 'weights'>;
+export type BuildOptions = Pick<
+  ImportOptions,
+  'defaultAcceptance' | 'defaultProbability' | 'weights' | 'attributeColumns'
+>;
 
 export interface BuiltNetwork {
   data: NetworkData;
@@ -22,57 +27,12 @@ export interface BuiltNetwork {
   acceptanceGiven: boolean;
 }
 
-/** Takes the users that one input declares. What an earlier input said of a user stands. */
-export class UserDeclarations {
-  /** 1 for a user declared here, 2 if their acceptance is from here too. */
-  #declared = new Uint8Array(0);
-  readonly #repeats = new Tally();
-
-  constructor(
-    private readonly users: UserCollector,
-    private readonly report: Report,
-  ) {}
-
-  has(user: number): boolean {
-    return this.#declared[user] > 0;
-  }
-
-  declare({ id, label, acceptance: value, line }: SinkUser): number {
-    const { users, report } = this;
-    const user = users.number(id, report, line);
-    const declared = (this.#declared = withRoom(this.#declared, user + 1));
-    if (declared[user]) this.#repeats.add(() => quote(id) + report.at(line));
-    declared[user] ||= 1;
-    if (label && !users.hasLabel(user)) users.setLabel(user, label, report, line);
-
-    const acceptance = numberOf(value);
-    if (acceptance === undefined) return user;
-    if (!(acceptance >= 0 && acceptance <= 1))
-      throw report.refusal(
-        `The acceptance ${quote(String(value))} of ${quote(id)} is not a number from 0 to 1. ` +
-          'Write it as 0.25 or 25%, or leave it out for the default.',
-        line,
-      );
-    const earlier = users.acceptanceOf(user);
-    if (earlier === undefined) {
-      users.setAcceptance(user, acceptance);
-      declared[user] = 2;
-    } else if (declared[user] === 2 && earlier !== acceptance) {
-      throw report.refusal(`${quote(id)} is listed with the acceptances ${earlier} and ${acceptance}. Keep one.`, line);
-    }
-    return user;
-  }
-
-  finish(): void {
-    const { count, first } = this.#repeats;
-    if (count > 0)
-      this.report.warn('repeated_users', `Merged ${counted(count, 'repeat')} of a listed user, such as ${first}.`);
-  }
-}
-
 /** Turns users and edges from any input into a network. `report` speaks for the input that holds the edges. */
 export class NetworkBuilder implements NetworkSink {
   readonly users: UserCollector;
+  readonly attributes: AttributeCollector;
+  /** The users' columns that could be stored as attributes. */
+  readonly offered: OfferedAttribute[] = [];
   readonly #declarations: UserDeclarations;
   readonly #values: EdgeValues;
   readonly #selfLoops = new Tally();
@@ -86,6 +46,7 @@ export class NetworkBuilder implements NetworkSink {
     readonly limits: Limits,
   ) {
     this.users = new UserCollector(limits);
+    this.attributes = new AttributeCollector(options.attributeColumns);
     this.#declarations = new UserDeclarations(this.users, report);
     this.#values = new EdgeValues(options.weights, report);
   }
@@ -96,6 +57,18 @@ export class NetworkBuilder implements NetworkSink {
 
   user(user: SinkUser): number {
     return this.#declarations.declare(user);
+  }
+
+  get wantedAttributes(): string[] {
+    return this.attributes.wanted;
+  }
+
+  attribute(wanted: string, name: string): AttributeColumn {
+    return this.attributes.column(wanted, name, this.report);
+  }
+
+  offer(attributes: OfferedAttribute[]): void {
+    this.offered.push(...attributes.filter(({ name }) => !this.offered.some((other) => other.name === name)));
   }
 
   mention(id: string, line?: number): number {
@@ -184,12 +157,13 @@ export class NetworkBuilder implements NetworkSink {
         `${counted(defaultedUsers, 'user')} without an acceptance got ${DEFAULT_CHANCE}. ` +
           'List the users with theirs, or set defaultAcceptance.',
       );
+    const attributes = this.attributes.finish(acceptance.length, this.report);
     const given = {
       acceptance: shareGiven(defaultAcceptance === undefined ? defaultedUsers : 0, acceptance.length),
       probability: shareGiven(defaultProbability === undefined ? defaulted : 0, edges.sources.length),
     };
     return {
-      data: { users, acceptance, ...edges, attributes: [], given },
+      data: { users, acceptance, ...edges, attributes, given },
       acceptanceGiven: defaultedUsers < this.users.count,
       weights,
     };
@@ -238,10 +212,4 @@ export class NetworkBuilder implements NetworkSink {
     const most = counted(this.limits.maxEdges, 'edge');
     throw this.tooLarge(`There are more than ${most}. Import a part, or raise the limit on edges.`, line);
   }
-}
-
-/** Nothing if no value was given; NaN if it is no finite number. */
-function numberOf(value: Value): number | undefined {
-  if (typeof value === 'number') return Number.isFinite(value) ? value : NaN;
-  return value === undefined || isMissing(value) ? undefined : parseNumber(value);
 }

@@ -1,6 +1,7 @@
-import type { ImportOptions } from '../../api/networks.js';
+import type { ImportOptions, OfferedAttribute } from '../../api/networks.js';
 import type { Value } from '../numbers.js';
 import type { Guard } from '../scanning.js';
+import type { AttributeColumn } from './attribute-collector.js';
 
 export interface SinkUser {
   id: string;
@@ -26,6 +27,12 @@ export interface SinkEdge {
 export interface NetworkSink extends Guard {
   /** Declares a user, who need have no friends. Returns the user's number. */
   user(user: SinkUser): number;
+  /** The names in `attributeColumns`. */
+  readonly wantedAttributes: string[];
+  /** Where the values go of an attribute that was asked for as `wanted`, and that the file calls `name`. */
+  attribute(wanted: string, name: string): AttributeColumn;
+  /** Tells the preview what could be stored as attributes. */
+  offer(attributes: OfferedAttribute[]): void;
   /** Numbers a user, who may be declared later. */
   mention(id: string, line?: number): number;
   isDeclared(user: number): boolean;

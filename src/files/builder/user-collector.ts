@@ -1,14 +1,12 @@
 import { MAX_USER_ID_LENGTH } from '../../api/common.js';
 import { quote } from '../../api/problems.js';
-import { asBuffer, shared, sharedCopy, withRoom } from '../arrays.js';
+import { shared, sharedCopy, withRoom } from '../arrays.js';
 import { checkId } from '../check-id.js';
 import { IdNumbering } from './id-numbering.js';
 import { MAX_LABEL_LENGTH, type Limits } from '../limits.js';
 import { counted, type Report } from '../report.js';
 import { indexUsers, type UserTableData } from '../user-table.js';
-
-// Offsets are 32 bits wide, and the arrays that hold texts grow by doubling.
-const MAX_TEXT_BYTES = 2 ** 31;
+import { MAX_TEXT_BYTES, Texts } from './texts.js';
 
 /** The users met so far, with what is known of each. */
 export class UserCollector {
@@ -16,10 +14,7 @@ export class UserCollector {
   readonly #scratch = Buffer.alloc(4 * MAX_USER_ID_LENGTH);
   #hasAcceptance = new Uint8Array(0);
   #acceptance = new Float64Array(0);
-  #labels = new Uint8Array(0);
-  #labelsLength = 0;
-  #labelStarts = new Uint32Array(0);
-  #labelLengths = new Uint32Array(0);
+  readonly #labels = new Texts();
 
   constructor(private readonly limits: Limits) {}
 
@@ -55,7 +50,7 @@ export class UserCollector {
   }
 
   hasLabel(user: number): boolean {
-    return this.#labelLengths[user] > 0;
+    return this.#labels.has(user);
   }
 
   setLabel(user: number, label: string, report: Report, line?: number): void {
@@ -66,12 +61,9 @@ export class UserCollector {
       );
     if (label.includes('\0') || !label.isWellFormed())
       throw report.refusal(`The label ${quote(label)} holds a NUL or is not valid Unicode. Retype it.`, line);
-    const start = this.#labelsLength;
-    if (start > MAX_TEXT_BYTES) throw report.tooLarge('The labels take more than 2 GiB. Leave them out.', line);
-    this.#labels = withRoom(this.#labels, start + 3 * label.length);
-    this.#labelsLength += asBuffer(this.#labels).write(label, start, 3 * label.length);
-    (this.#labelStarts = withRoom(this.#labelStarts, user + 1))[user] = start;
-    (this.#labelLengths = withRoom(this.#labelLengths, user + 1))[user] = this.#labelsLength - start;
+    if (this.#labels.size > MAX_TEXT_BYTES)
+      throw report.tooLarge('The labels take more than 2 GiB. Leave them out.', line);
+    this.#labels.set(user, label);
   }
 
   finish(defaultAcceptance: number): { users: UserTableData; acceptance: Float64Array; defaulted: number } {
@@ -84,16 +76,11 @@ export class UserCollector {
       acceptance[user] = given ?? defaultAcceptance;
     }
 
-    const labelBytes = shared(Uint8Array, this.#labelsLength);
-    const labelOffsets = shared(Uint32Array, this.#labelsLength === 0 ? 0 : count + 1);
-    for (let user = 0, length = 0; user < labelOffsets.length - 1; user++) {
-      if (this.hasLabel(user)) {
-        const start = this.#labelStarts[user];
-        for (let at = start; at < start + this.#labelLengths[user]; at++) labelBytes[length++] = this.#labels[at];
-      }
-      labelOffsets[user + 1] = length;
-    }
-
+    const labels = this.#labels.pack(this.#labels.size === 0 ? 0 : count);
+    const [labelBytes, labelOffsets] = [
+      labels.bytes,
+      this.#labels.size === 0 ? shared(Uint32Array, 0) : labels.offsets,
+    ];
     const ids = { idBytes: sharedCopy(bytes, offsets[count]), idOffsets: sharedCopy(offsets, count + 1) };
     return { users: indexUsers({ ...ids, labelBytes, labelOffsets }), acceptance, defaulted };
   }

@@ -1,5 +1,5 @@
 import type { GraphReader } from '../builder/sink.js';
-import { AttributeSink } from './attributes.js';
+import { FieldSink } from './field-sink.js';
 import { XmlGraph } from './xml-graph.js';
 import { rootName, scanXml } from './xml.js';
 
@@ -7,7 +7,7 @@ export const gexf: GraphReader = {
   name: 'gexf',
   recognises: (head) => rootName(head) === 'gexf',
   async read(text, sink, options) {
-    const graph = new AttributeSink(sink, options);
+    const graph = new FieldSink(sink, options);
     const xml = new XmlGraph('gexf', sink, graph);
     let fallback: string | undefined;
     let isFromGephi = false;

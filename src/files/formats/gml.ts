@@ -1,5 +1,5 @@
 import type { GraphReader } from '../builder/sink.js';
-import { AttributeSink, type Attributes } from './attributes.js';
+import { FieldSink, type Attributes } from './field-sink.js';
 import { scanGml } from './gml-pairs.js';
 
 interface Item {
@@ -14,7 +14,7 @@ export const gml: GraphReader = {
   recognises: (head) =>
     /^\s*(?:[a-z]\w*\s+(?:"[^"]*"|[^\s"[]+)\s+){0,20}graph\s*\[/i.test(head.replace(/^[ \t]*#.*/gm, '')),
   async read(text, sink, options) {
-    const graph = new AttributeSink(sink, options);
+    const graph = new FieldSink(sink, options);
     let graphs = 0;
     let inGraph = false;
     let item: Item | undefined;

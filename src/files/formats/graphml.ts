@@ -1,5 +1,5 @@
 import type { GraphReader } from '../builder/sink.js';
-import { AttributeSink } from './attributes.js';
+import { FieldSink } from './field-sink.js';
 import { XmlGraph } from './xml-graph.js';
 import { rootName, scanXml } from './xml.js';
 
@@ -8,7 +8,7 @@ export const graphml: GraphReader = {
   // It comes after GEXF and takes all other XML, so as to refuse that by name.
   recognises: (head) => rootName(head) !== undefined,
   async read(text, sink, options) {
-    const graph = new AttributeSink(sink, options);
+    const graph = new FieldSink(sink, options);
     const xml = new XmlGraph('graphml', sink, graph);
     let fallback: string | undefined;
     await scanXml(text, sink, {

@@ -20,7 +20,7 @@ export async function sinkFor(
   const { ids } = options;
   if (ids === 'id' || (reader.name !== 'gml' && reader.name !== 'pajek')) return builder;
   const trial = new NetworkBuilder(new Report(report.file, []), { weights: 'ignore' }, builder.limits);
-  await reader.read(text, trial, options);
+  await reader.read(text, trial, { ...options, acceptanceColumn: 'none' });
   const nodes = new UserTable(trial.users.finish(0).users);
 
   const fault = whyNoIds(nodes);
@@ -38,6 +38,9 @@ export async function sinkFor(
     user: (user) => builder.user({ ...user, id: rename(user.id) }),
     mention: (id, line) => builder.mention(rename(id), line),
     edge: (edge) => builder.edge({ ...edge, source: rename(edge.source), target: rename(edge.target) }),
+    wantedAttributes: builder.wantedAttributes,
+    attribute: (wanted, name) => builder.attribute(wanted, name),
+    offer: (attributes) => builder.offer(attributes),
     isDeclared: (user) => builder.isDeclared(user),
     idOf: (user) => builder.idOf(user),
     get userCount() {

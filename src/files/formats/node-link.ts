@@ -4,7 +4,7 @@ import { withRoom } from '../arrays.js';
 import { findEnds, nameKey } from '../column-names.js';
 import { counted, Tally } from '../report.js';
 import type { GraphReader, NetworkSink } from '../builder/sink.js';
-import { AttributeSink, type Attributes } from './attributes.js';
+import { FieldSink, type Attributes } from './field-sink.js';
 import { JsonNumber, scanJson, type Json, type JsonPath } from './json-values.js';
 
 type Fields = Map<string, Json>;
@@ -63,7 +63,7 @@ function listOf(path: JsonPath): 'node' | 'edge' | undefined {
 }
 
 class NodeLink {
-  readonly graph: AttributeSink;
+  readonly graph: FieldSink;
   nodeCount = 0;
   #userAt = new Int32Array(0);
   #hasNumbersAsIds = false;
@@ -74,7 +74,7 @@ class NodeLink {
     private readonly sink: NetworkSink,
     private readonly options: ImportOptions,
   ) {
-    this.graph = new AttributeSink(sink, options);
+    this.graph = new FieldSink(sink, options);
     this.#endNames = [options.sourceColumn ?? 'source', options.targetColumn ?? 'target'];
   }
 

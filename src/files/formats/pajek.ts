@@ -2,19 +2,20 @@ import { quote } from '../../api/problems.js';
 import { NAMES } from '../column-names.js';
 import { parseNumber } from '../numbers.js';
 import type { GraphReader, NetworkSink } from '../builder/sink.js';
-import { warnOfDirection } from './attributes.js';
+import { FieldSink, type Attributes } from './field-sink.js';
 import { matrixCell, NumberedUsers } from './numbered-users.js';
 import { scanLines } from '../scanning.js';
 
 // The sections of a project file that describe a network and are none. Each has a *Vertices line of its own.
 const ANNEXES = ['partition', 'vector', 'permutation', 'cluster', 'hierarchy'];
+const SHAPE = /^(?:ellipse|box|diamond|triangle|cross|empty|house|man|woman)$/;
 const SECTIONS = ['edges', 'arcs', 'edgeslist', 'arcslist', 'matrix'];
 
 export const pajek: GraphReader = {
   name: 'pajek',
   recognises: (head) => /^\s*\*(?:vertices\s+\d|network\b)/i.test(head.replace(/^[ \t]*[%#].*/gm, '')),
-  async read(text, sink) {
-    const network = new Pajek(sink);
+  async read(text, sink, options) {
+    const network = new Pajek(sink, new FieldSink(sink, { ...options, weightColumn: undefined }));
     await scanLines(text, sink, (content, line) => network.take(content, line));
     network.finish();
   },
@@ -28,7 +29,10 @@ class Pajek {
   #cells = 0;
   #hasArcs = false;
 
-  constructor(private readonly sink: NetworkSink) {}
+  constructor(
+    private readonly sink: NetworkSink,
+    private readonly graph: FieldSink,
+  ) {}
 
   take(content: string, line: number): void {
     if (content[0] === '%' || content[0] === '#') return;
@@ -41,7 +45,7 @@ class Pajek {
 
     const id = users.id(words[0], line);
     if (section === 'vertices') {
-      sink.user({ id, label: words[1], acceptance: named(words, NAMES.acceptance), line });
+      this.graph.node(id, this.#attributes(words), line);
       return;
     }
     this.#hasArcs ||= section.startsWith('arcs');
@@ -60,7 +64,19 @@ class Pajek {
     if (!this.#users) throw this.#noVertices();
     this.#closeMatrix();
     this.#users.finish();
-    if (this.#hasArcs) warnOfDirection(this.sink);
+    this.graph.isDirected = this.#hasArcs;
+    this.graph.finish({ listsAllNodes: false });
+  }
+
+  /** After a vertex's label come its coordinates and its shape, and then pairs of a name and a value. */
+  #attributes([, label, ...rest]: string[]): Attributes {
+    const attributes: Attributes = new Map();
+    const start = rest.findIndex((word) => Number.isNaN(parseNumber(word)) && !SHAPE.test(word));
+    for (let at = start; at >= 0 && at < rest.length; at += 2) this.graph.keep(attributes, rest[at], rest[at + 1]);
+    // A shape that khop does not know would shift the pairs.
+    this.graph.keep(attributes, 'acceptance', named(['', label, ...rest], NAMES.acceptance));
+    this.graph.keep(attributes, 'label', label);
+    return attributes;
   }
 
   #words(content: string, line: number): string[] {

@@ -1,6 +1,6 @@
 import { quote } from '../../api/problems.js';
 import type { NetworkSink } from '../builder/sink.js';
-import type { Attributes, AttributeSink } from './attributes.js';
+import type { Attributes, FieldSink } from './field-sink.js';
 import type { XmlElement } from './xml.js';
 
 type Kind = 'node' | 'edge';
@@ -18,7 +18,7 @@ export class XmlGraph {
   constructor(
     private readonly root: string,
     private readonly sink: NetworkSink,
-    private readonly graph: AttributeSink,
+    private readonly graph: FieldSink,
   ) {}
 
   /** Refuses another kind of document, and a second graph. */
@@ -38,7 +38,7 @@ export class XmlGraph {
       throw this.sink.tooLarge(
         `There are more than ${MAX_DECLARATIONS} attributes. Export only those that are needed.`,
       );
-    this.#names[kind].set(id, this.graph.key(name) ?? '');
+    this.#names[kind].set(id, this.graph.key(name) === undefined ? '' : name);
     this.graph.keep(this.#defaults[kind], name, fallback);
   }
 

@@ -1,6 +1,6 @@
 import { fstatSync } from 'node:fs';
 import type { Warning } from '../../api/common.js';
-import type { ImportOptions, Understood } from '../../api/networks.js';
+import type { ImportOptions, OfferedAttribute, Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
 import { ByteSource } from '../bytes/byte-source.js';
 import { warnOfDoubtfulIds } from '../builder/doubtful-ids.js';
@@ -8,7 +8,7 @@ import { lineEndsIn } from '../scanning.js';
 import type { InputFile } from '../input-file.js';
 import { sinkFor } from '../formats/label-ids.js';
 import { withDefaults, type Limits } from '../limits.js';
-import { NetworkBuilder, UserDeclarations, type BuiltNetwork } from '../builder/network-builder.js';
+import { NetworkBuilder, type BuiltNetwork } from '../builder/network-builder.js';
 import { openInput, openTable, type Input } from '../open/open-input.js';
 import { counted, Report } from '../report.js';
 import { edgeHeaderTest } from './edge-columns.js';
@@ -26,7 +26,7 @@ export type ReadOptions = ImportOptions & {
 export async function readNetwork(
   files: { edges: InputFile; users?: InputFile },
   options: ReadOptions = {},
-): Promise<BuiltNetwork & { understood: Understood[] }> {
+): Promise<BuiltNetwork & { understood: Understood[]; offered: OfferedAttribute[] }> {
   const limits = withDefaults(options.limits);
   const warnings: Warning[] = [];
   const report = new Report(files.edges.name, warnings);
@@ -41,9 +41,7 @@ export async function readNetwork(
 
   const understood: Understood[] = [];
   const readUsers = async (table: Table, { file, gzip }: ByteSource) => {
-    const declarations = new UserDeclarations(builder.users, table.report);
-    const reading = await readUsersTable(table, (user) => declarations.declare(user), options);
-    declarations.finish();
+    const reading = await readUsersTable(table, builder, options);
     understood.push({ file: file.name, gzip, ...reading });
   };
   const isUsersHeader = usersHeaderTest(options);
@@ -74,7 +72,7 @@ export async function readNetwork(
   warnOfDoubtfulIds(data.users, report);
   understood.unshift({ file: files.edges.name, gzip: bytes.gzip, ...reading, ...(weights && { weights }) });
   advance(total);
-  return { data, warnings, acceptanceGiven, understood };
+  return { data, warnings, acceptanceGiven, understood, offered: builder.offered };
 }
 
 function likelyLines({ head, size }: ByteSource): number {

@@ -1,7 +1,11 @@
 import type { ImportOptions } from '../../api/networks.js';
-import { findEnds, findName, nameKey, NAMES } from '../column-names.js';
+import { bareName, findEnds, findName, nameKey, NAMES, NO_COLUMN } from '../column-names.js';
 import type { Report } from '../report.js';
-import type { SinkUser } from '../builder/sink.js';
+import { offerAttribute } from '../builder/attribute-collector.js';
+import type { NetworkBuilder } from '../builder/network-builder.js';
+import { UserDeclarations } from '../builder/user-declarations.js';
+import { attributeHeading } from '../export-headers.js';
+import { QUOTED } from '../tables/row.js';
 import type { TableReading } from './edge-table.js';
 import {
   describeColumns,
@@ -28,6 +32,7 @@ import {
 
 type UserColumns = Record<'id' | 'acceptance' | 'label', number>;
 
+const MAX_OFFERED = 500;
 const ACCEPTANCE_NAMES = [...NAMES.acceptance, ...NAMES.probability];
 
 export function usersHeaderTest({ idColumn }: ImportOptions): HeaderTest {
@@ -38,7 +43,7 @@ export function usersHeaderTest({ idColumn }: ImportOptions): HeaderTest {
 /** Reads a table of ids, with or without acceptances and labels. */
 export async function readUsersTable(
   table: Table,
-  declare: (user: SinkUser) => void,
+  builder: NetworkBuilder,
   options: ImportOptions,
 ): Promise<TableReading> {
   const { report } = table;
@@ -57,15 +62,39 @@ export async function readUsersTable(
   });
   const columns = findUserColumns(layout, options, report);
   const described = describeColumns(layout, columns, report);
+  const names = described.columns?.map(({ name }) => name) ?? [];
+  const stored = builder.wantedAttributes.flatMap((wanted) => {
+    const cell = [attributeHeading(wanted), wanted]
+      .map((name) => namedColumn(names, name))
+      .find((at) => at >= 0 && at < names.length);
+    return cell === undefined
+      ? []
+      : [{ cell, column: builder.attributes.column(wanted, bareName(names[cell]), report) }];
+  });
+  for (const [cell, column] of described.columns?.slice(0, MAX_OFFERED).entries() ?? []) {
+    if (column.readAs !== 'ignored') continue;
+    const values = layout.body.map(({ cells }) => cells[cell] ?? '');
+    if (filled(values).length > 0 || !sample.isWhole) builder.offer(offerAttribute(bareName(column.name), values));
+    if (stored.some((attribute) => attribute.cell === cell)) column.readAs = 'attribute';
+  }
+  const declarations = new UserDeclarations(builder.users, report);
   const width = layout.header?.cells.length ?? Math.max(...layout.body.map(({ cells }) => cells.length));
 
   const acceptanceIn = chancesIn(columns.acceptance, layout.header?.cells[columns.acceptance]);
   let rows = 0;
   await scanBody(table, layout, width, (row) => {
     const id = idAt(row, columns.id, 'id', report);
-    declare({ id, acceptance: acceptanceIn(row), label: row.text(columns.label), line: row.line });
+    const { line } = row;
+    const label = row.isMissing(columns.label) ? '' : row.text(columns.label);
+    const user = declarations.declare({ id, acceptance: acceptanceIn(row), label, line });
+    for (const { cell, column } of stored) {
+      if (row.isEmpty(cell)) continue;
+      if (row.guarded && row.kinds[cell] === QUOTED) column.setTyped(user, row.text(cell), line);
+      else column.setBytes(user, row.bytes, row.starts[cell], row.ends[cell], line);
+    }
     rows++;
   });
+  declarations.finish();
   if (rows === 0) report.warn('no_users', 'The table lists no users.');
   return { ...table.describe(), ...described };
 }
@@ -75,6 +104,7 @@ function findUserColumns(layout: Layout, options: ImportOptions, report: Report)
   const keys = header?.cells.map(nameKey) ?? [];
   const given = (option: 'idColumn' | 'acceptanceColumn' | 'labelColumn') => {
     const wanted = options[option];
+    if (wanted === NO_COLUMN && option !== 'idColumn' && !keys.includes(NO_COLUMN)) return -1;
     return wanted === undefined ? undefined : optionColumn(layout, option, wanted, report);
   };
   const [givenId, givenAcceptance, givenLabel] = [given('idColumn'), given('acceptanceColumn'), given('labelColumn')];

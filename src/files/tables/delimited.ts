@@ -1,4 +1,4 @@
-import { EDGES_HEADER, USERS_HEADER } from '../csv-cell.js';
+import { EXPORT_START } from '../export-headers.js';
 import { sized } from '../report.js';
 import type { TextSource } from '../bytes/text-source.js';
 import { DELIMITERS, RowSplitter, type Delimiter, type SplitFault } from './row-splitter.js';
@@ -16,7 +16,6 @@ import {
 } from './table.js';
 
 const TRIAL_ROWS = 100;
-const EXPORTED = new RegExp(`^(?:${EDGES_HEADER}|${USERS_HEADER})[\r\n]`);
 // Excel's way to name the delimiter, on a line of its own.
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*[\r\n]/i;
 const ALL_DELIMITERS = Object.keys(DELIMITERS) as Delimiter[];
@@ -44,7 +43,7 @@ export function delimitedTable(text: TextSource, given: Delimiter | undefined, i
     describe: () => ({ format: delimiter === 'space' ? 'edgelist' : 'csv', encoding: text.encoding, delimiter }),
     async scan(visitor) {
       const splitter = new RowSplitter(delimiter, limits.maxLineBytes);
-      splitter.row.guarded = EXPORTED.test(text.head);
+      splitter.row.guarded = EXPORT_START.test(text.head);
       const visit: RowVisitor = named ? (row) => row.line === 1 || visitor(row) : visitor;
       let goesOn = true;
       for await (const chunk of text.chunks()) if (!(goesOn = splitter.push(chunk, false, visit))) break;

@@ -1,5 +1,5 @@
 import { withRoom } from '../arrays.js';
-import { unguard } from '../csv-cell.js';
+import { unguard } from '../../api/csv.js';
 import { isNull } from '../numbers.js';
 
 export const PLAIN = 0;

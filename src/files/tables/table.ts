@@ -1,6 +1,6 @@
 import type { Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
-import { nameKey } from '../column-names.js';
+import { bareName, nameKey } from '../column-names.js';
 import { isMissing, parseNumber, parseShortDecimal, type Value } from '../numbers.js';
 import type { Report } from '../report.js';
 import { SPOILT, type Row, type RowVisitor } from './row.js';
@@ -86,7 +86,9 @@ export function namedColumn(names: readonly string[] | undefined, wanted: string
   if (exact >= 0) return exact;
   if (/^[1-9]\d{0,3}$/.test(wanted)) return Number(wanted) - 1;
   const key = nameKey(wanted);
-  return names?.findIndex((name) => key !== '' && nameKey(name) === key) ?? -1;
+  const byKey = (spelling: (name: string) => string) =>
+    names?.findIndex((name) => key !== '' && nameKey(spelling(name)) === key) ?? -1;
+  return [String, bareName].map(byKey).find((column) => column >= 0) ?? -1;
 }
 
 /** `"a", "b", "c"`, cut short. */
