@@ -48,18 +48,23 @@ export function networkUser({ users, graph, attributes }: LoadedNetwork, user: n
   };
 }
 
-/** Position 0 is the exact match of the search; the users follow in the network's order. */
-export async function listUsers(
-  network: LoadedNetwork,
-  query: Output<typeof listNetworkUsers, 'query'>,
+type Query = Output<typeof listNetworkUsers, 'query'>;
+
+export const listUsers = (network: LoadedNetwork, query: Query, signal: AbortSignal) =>
+  searchUsers(network.users, query, signal, (user) => networkUser(network, user));
+
+/** A page of a network's or a campaign's users. Position 0 is the exact match of the search; all follow in order. */
+export async function searchUsers<Item>(
+  users: Pick<LoadedNetwork['users'], 'count' | 'indexOf' | 'idOf' | 'labelOf'>,
+  query: Query,
   signal: AbortSignal,
+  itemOf: (user: number) => Item,
 ) {
-  const { users } = network;
   const { search, limit } = query;
   const only = query.user && [...new Set(query.user.map((id) => users.indexOf(id)))].filter((user) => user >= 0);
   const exact = search && !only ? users.indexOf(search) : -1;
-  const matches = search ? userMatcher(network, search) : () => true;
-  const items: NetworkUser[] = [];
+  const matches = search ? userMatcher({ users }, search) : () => true;
+  const items: Item[] = [];
   let last = 0;
   for (let position = positionAfter(query); position <= (only?.length ?? users.count); position++) {
     if (position % SEARCH_STRIDE === SEARCH_STRIDE - 1)
@@ -67,7 +72,7 @@ export async function listUsers(
     const user = position === 0 ? exact : (only?.[position - 1] ?? position - 1);
     if (user < 0 || (position > 0 && (user === exact || !matches(user)))) continue;
     if (items.length === limit) return { items, next: String(last) };
-    items.push(networkUser(network, user));
+    items.push(itemOf(user));
     last = position;
   }
   return { items, next: null };

@@ -4,7 +4,7 @@ import type { Report } from '../report.js';
 import { offerAttribute } from '../builder/attribute-collector.js';
 import type { NetworkBuilder } from '../builder/network-builder.js';
 import { UserDeclarations } from '../builder/user-declarations.js';
-import { attributeHeading } from '../export-headers.js';
+import { attributeHeading, USERS_HEADER } from '../export-headers.js';
 import { QUOTED } from '../tables/row.js';
 import type { TableReading } from './edge-table.js';
 import {
@@ -119,7 +119,8 @@ function findUserColumns(layout: Layout, options: ImportOptions, report: Report)
       report,
     );
 
-  let id = givenId ?? findName(keys, NAMES.id, taken);
+  const isExport = header.cells.slice(0, 3).join() === USERS_HEADER;
+  let id = givenId ?? (isExport ? 0 : findName(keys, NAMES.id, taken));
   if (givenId === undefined && findEnds(keys) && findName(keys, NAMES.acceptance) < 0)
     throw report.refusal(
       `This is a table of edges, with the columns ${listed(header.cells)}. Give it as the edges file, or set idColumn.`,
