@@ -7,7 +7,8 @@ import { buildNetwork } from '../files/builder/build-network.js';
 import type { Limits } from '../files/limits.js';
 import type { NetworkData } from '../files/network-data.js';
 import { readNetwork } from '../files/network/read-network.js';
-import { readOutcomes } from '../files/read-outcomes.js';
+import { annotateOutcomes } from '../files/outcomes/annotate.js';
+import { readOutcomes } from '../files/outcomes/read-outcomes.js';
 import { indexUsers } from '../files/user-table.js';
 import { parseJson, validate } from '../api/validate.js';
 import { sampleNetwork } from './sample.js';
@@ -24,6 +25,7 @@ export interface ImportedNetwork {
 export const TASKS = {
   readNetwork,
   readOutcomes,
+  annotateOutcomes,
 
   readJson(bytes: Uint8Array, limits: Partial<Limits>): ImportedNetwork {
     const { name, users, edges, ...defaults } = validate(NetworkBody, parseJson(bytes), 'The body');

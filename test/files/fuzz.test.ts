@@ -112,6 +112,10 @@ test('damaged outcomes give outcomes or a refusal', async () => {
     damaged('mia;1\nsam;0\n'),
   );
   const check = (file: Buffer) =>
-    checkRefusalOr(outcomes(file), ({ answers, edges }) => expect(answers.length + edges.length).toBeGreaterThan(0));
+    checkRefusalOr(outcomes(file), ({ answers, edges, unanswered, bad, rowCount }) => {
+      const lines = [...answers, ...edges, ...bad].map(({ line }) => line);
+      expect(rowCount).toBeGreaterThan(0);
+      expect(new Set([...lines, ...unanswered]).size).toBe(rowCount);
+    });
   await fc.assert(fc.asyncProperty(files, check), RUNS);
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Refusal } from '../../src/api/problems.js';
 import type { NetworkData } from '../../src/files/network-data.js';
 import { readNetwork, type ReadOptions } from '../../src/files/network/read-network.js';
-import { readOutcomes } from '../../src/files/read-outcomes.js';
+import { readOutcomes } from '../../src/files/outcomes/read-outcomes.js';
 import { UserTable } from '../../src/files/user-table.js';
 import { valuesOf } from '../../src/learning/attributes.js';
 

@@ -1,7 +1,7 @@
 import type { Understood } from '../../api/networks.js';
-import { quote } from '../../api/problems.js';
+import { quote, type Refusal } from '../../api/problems.js';
 import { nameKey, VALUE_NAMES } from '../column-names.js';
-import { counted, Tally, type Report } from '../report.js';
+import { counted, Tally, Report } from '../report.js';
 import { PLAIN, type Row, type RowVisitor } from './row.js';
 import {
   filled,
@@ -154,8 +154,17 @@ export function describeColumns(
   return { header: header !== undefined, columns: names.map((name, column) => ({ name, readAs: readAs(column) })) };
 }
 
-/** Visits the rows of data, refuses those with more than `width` cells, and warns of what it leaves out. */
-export async function scanBody(table: Table, layout: Layout, width: number, visit: RowVisitor): Promise<void> {
+/**
+ * Visits the rows of data, refuses those with more than `width` cells, and warns of what it leaves out.
+ * `onTooWide` is given such a row's refusal instead, without the file and the line.
+ */
+export async function scanBody(
+  table: Table,
+  layout: Layout,
+  width: number,
+  visit: RowVisitor,
+  onTooWide?: (row: Row, refusal: Refusal) => void,
+): Promise<void> {
   const { report } = table;
   const { header, title, skipThrough, hasMarkedIds } = layout;
   checkTitle(layout, report);
@@ -181,7 +190,11 @@ export async function scanBody(table: Table, layout: Layout, width: number, visi
     }
     if (mayBeDecoration(row) && isDecoration(row.texts())) return true;
     if (repeatsHeader(row)) return repeatedHeaders.add(() => report.at(row.line));
-    if (row.count > width) throw tooWide(row, width, header !== undefined, report);
+    if (row.count > width) {
+      const refusal = tooWide(row, width, header !== undefined, onTooWide ? new Report(undefined, []) : report);
+      if (!onTooWide) throw refusal;
+      return onTooWide(row, refusal);
+    }
     return visit(row);
   });
 

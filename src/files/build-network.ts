@@ -1,1 +1,0 @@
-export * from './builder/build-network.js';

@@ -1,1 +1,0 @@
-export * from './builder/network-builder.js';
