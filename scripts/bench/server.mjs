@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import http from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient } from '../../dist/client/index.js';
@@ -5,27 +6,35 @@ import { ADMIN_KEY, serveKhop } from '../lib/khop.mjs';
 import { withPostgres } from '../lib/postgres.mjs';
 import { timed } from '../lib/report.mjs';
 
-/** Runs `use` with a `khop serve` process on a throwaway Postgres. */
-export function withServer(use) {
-  return withPostgres(({ url, dataDir }) => withServerOn({ databaseUrl: url, folder: dataDir }, use));
+/** Runs `use` with a `khop serve` process on a throwaway Postgres. `main` is the CLI of another release. */
+export function withServer(use, main) {
+  return withPostgres(({ url, dataDir }) => withServerOn({ databaseUrl: url, folder: dataDir, main }, use));
 }
 
-export async function withServerOn({ databaseUrl, folder }, use) {
-  const server = await serveKhop({ DATABASE_URL: databaseUrl, KHOP_GAIN_SECONDS: '600' });
+export async function withServerOn({ databaseUrl, folder, main }, use) {
+  const server = await serveKhop({ DATABASE_URL: databaseUrl, KHOP_GAIN_SECONDS: '600' }, { main });
   const agent = new http.Agent({ keepAlive: true });
   try {
     const khop = createClient({ url: server.url, key: ADMIN_KEY, retrySeconds: 0 });
-    return await use({ server, khop, databaseUrl, folder, call: (path, body) => call(agent, server.url + path, body) });
+    return await use({
+      server,
+      khop,
+      databaseUrl,
+      folder,
+      main,
+      call: (path, body) => call(agent, server.url + path, body),
+    });
   } finally {
     agent.destroy();
     await server.stop();
   }
 }
 
-/** Lighter than `fetch`, which matters when the load is made on the server's own cores. */
-function call(agent, url, body) {
+/** Lighter than `fetch`, which matters when the load is made on the server's own cores. Keyed, as the client is. */
+export function call(agent, url, body) {
   return new Promise((resolve, reject) => {
-    const options = { agent, method: body ? 'POST' : 'GET', headers: { Authorization: `Bearer ${ADMIN_KEY}` } };
+    const headers = { Authorization: `Bearer ${ADMIN_KEY}`, ...(body && { 'Idempotency-Key': randomUUID() }) };
+    const options = { agent, method: body ? 'POST' : 'GET', headers };
     const request = http.request(url, options, (response) => {
       let text = '';
       response.setEncoding('utf8').on('data', (piece) => (text += piece));

@@ -13,6 +13,7 @@ export const PROBLEMS = {
   version_conflict: [409, 'Version conflict'],
   campaign_not_active: [409, 'Campaign not active'],
   campaign_not_closed: [409, 'Campaign not closed'],
+  campaign_in_use: [409, 'Campaign in use'],
   user_excluded: [409, 'User excluded'],
   cannot_retract: [409, 'Cannot retract'],
   network_in_use: [409, 'Network in use'],

@@ -36,10 +36,15 @@ function checkDepth(bytes: Uint8Array): void {
 
 /** Checks a part of a request against its declaration. `what` names the part in the refusal. */
 export function validate<Schema extends z.ZodType>(schema: Schema, value: unknown, what: string): z.output<Schema> {
-  checkLongLists(schema, value, what);
-  const result = schema.safeParse(value, { error: wordIssue });
+  const lists = parseLongLists(schema, value, what);
+  // The rest is checked with one item standing in for each long list.
+  const firsts = lists.map(([name]) => [name, (value as Record<string, unknown[]>)[name].slice(0, 1)] as const);
+  const rest = lists.length > 0 ? { ...(value as object), ...Object.fromEntries(firsts) } : value;
+  const result = schema.safeParse(rest, { error: wordIssue });
   if (!result.success) throw refusalFor(result.error.issues, what);
-  return result.data;
+  return lists.length > 0
+    ? (Object.assign(result.data as object, Object.fromEntries(lists)) as z.output<Schema>)
+    : result.data;
 }
 
 function wordIssue(issue: z.core.$ZodRawIssue): string | undefined {
@@ -51,9 +56,10 @@ function wordIssue(issue: z.core.$ZodRawIssue): string | undefined {
   return issue.code === 'invalid_type' && issue.input === undefined ? 'is missing' : undefined;
 }
 
-/** zod reports every fault, and those of a long list would fill the memory. So its length and items are tried first. */
-function checkLongLists(schema: z.ZodType, value: unknown, what: string): void {
-  if (!(schema instanceof z.ZodObject) || typeof value !== 'object' || value === null) return;
+/** zod reports every fault, and those of a long list would fill the memory. So its items are parsed one by one. */
+function parseLongLists(schema: z.ZodType, value: unknown, what: string): [name: string, items: unknown[]][] {
+  const lists: [string, unknown[]][] = [];
+  if (!(schema instanceof z.ZodObject) || typeof value !== 'object' || value === null) return lists;
   for (const [name, declared] of Object.entries<unknown>(schema.shape)) {
     const list = (value as Record<string, unknown>)[name];
     const field: unknown = declared instanceof z.ZodOptional ? declared.unwrap() : declared;
@@ -62,15 +68,18 @@ function checkLongLists(schema: z.ZodType, value: unknown, what: string): void {
       field.def.checks?.find((check) => check instanceof z.core.$ZodCheckMaxLength)?._zod.def.maximum ?? Infinity;
     if (list.length > most)
       throw new Refusal('too_large', `${name} has ${list.length} items, and takes at most ${most}. Send it in parts.`);
-    for (const [index, item] of list.entries()) {
-      const { error } = z.safeParse(field.element, item, { error: wordIssue });
-      if (error)
-        throw refusalFor(
-          error.issues.map((issue) => ({ ...issue, path: [name, index, ...issue.path] })),
-          what,
-        );
-    }
+    const items = list.map((item: unknown, index) => {
+      const result = z.safeParse(field.element, item);
+      if (result.success) return result.data;
+      const { issues } = z.safeParse(field.element, item, { error: wordIssue }).error ?? result.error;
+      throw refusalFor(
+        issues.map((issue) => ({ ...issue, path: [name, index, ...issue.path] })),
+        what,
+      );
+    });
+    lists.push([name, items]);
   }
+  return lists;
 }
 
 function refusalFor(issues: z.core.$ZodIssue[], what: string): Refusal {

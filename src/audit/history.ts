@@ -26,7 +26,7 @@ export class History {
     const before = this.state;
     const changes = new Changes();
     this.state = await stateFor(this.log, before, event);
-    this.state.replay(event, changes);
+    await this.state.replay(event, changes);
     this.events.push(event);
     await this.#pace();
     return this.state === before ? changes : (await differences(before, this.state)).changes;

@@ -5,12 +5,12 @@ import type { LiveCommand } from '../api/live.js';
 import type { Database } from '../db/database.js';
 import { idIn } from '../http/route.js';
 import type { NetworkCache } from '../networks/cache.js';
-import { digestOf } from '../networks/digest.js';
 import { findNetwork, noSuchNetwork } from '../networks/storage.js';
 import type { Command } from './model/command.js';
 import { correct } from './model/corrections.js';
 import { exclude, invite } from './model/invitations.js';
 import { completeGames, recordOutcome } from './model/outcomes.js';
+import { withStandIns } from './model/screen.js';
 import { update } from './model/settings.js';
 import { noSuchCampaign } from './store/head.js';
 import { readEvents } from './store/log.js';
@@ -20,8 +20,8 @@ type CommandOf = (body: never, campaignId: string, database: Database) => Comman
 /** The commands that both REST and the socket take, by their names on the socket. */
 export const COMMANDS: Record<LiveCommand, CommandOf> = {
   invite,
-  outcome: recordOutcome,
-  complete: completeGames,
+  outcome: withStandIns(recordOutcome),
+  complete: withStandIns(completeGames),
   exclude,
   async correct(body: Output<typeof api.correct, 'body'>, id, { prisma }) {
     const [target] = await readEvents(prisma, id, { after: body.version - 1, through: body.version });
@@ -37,14 +37,13 @@ export async function updateCommand(
   return update({ ...wanted, ...(await namedCampaigns(database, wanted)), move });
 }
 
-/** A network that a request names, with the digest for the log. */
+/** A network that a request names. */
 export async function networkToUse(
   { database, networks }: { database: Database; networks: NetworkCache },
   text: string,
 ) {
   const { id } = await findNetwork(database, idIn(text, noSuchNetwork));
-  const [network, digest] = await Promise.all([networks.get(id), digestOf(database.prisma, id)]);
-  return { network, digest };
+  return networks.get(id);
 }
 
 /** The campaigns that a request names, each once. All must exist. */

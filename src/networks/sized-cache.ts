@@ -27,6 +27,10 @@ export class SizedCache<Value extends object> {
     return [...this.#entries.values()].reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
+  values(): Value[] {
+    return [...this.#entries.values()].map(({ value }) => value);
+  }
+
   get(key: string): Value | undefined {
     return this.#entries.get(key)?.value;
   }

@@ -1,6 +1,7 @@
 import type { Campaign } from '../../api/campaigns.js';
 import type { CampaignEvent } from '../../api/events.js';
 import type { ServerMessage } from '../../api/live.js';
+import { jsonOf } from '../../api/long-lists.js';
 import { Refusal } from '../../api/problems.js';
 import type { Recommendations } from '../../api/recommendations.js';
 
@@ -30,6 +31,7 @@ const RETRY_MS = 10_000;
 export class Feed {
   subscribers = 0;
   latest: LatestRecommendations | undefined;
+  isDeleted = false;
 
   readonly #recent = new Map<number, string>();
   #recentCharacters = 0;
@@ -71,6 +73,18 @@ export class Feed {
     if (barsRevision !== revision && !this.#isRecommending) this.latest = undefined;
   }
 
+  /** Says that the campaign has been deleted. */
+  end(): void {
+    this.isDeleted = true;
+    this.#wake();
+  }
+
+  /** An erasure rewrites earlier events, so what was kept of them must not be sent again. */
+  forgetEvents(): void {
+    this.#recent.clear();
+    this.#recentCharacters = 0;
+  }
+
   /** The messages for some of the events past a version, with no gap. */
   async messagesAfter(version: number): Promise<string[]> {
     const messages = [];
@@ -91,14 +105,13 @@ export class Feed {
   #keep(event: CampaignEvent): string {
     const kept = this.#recent.get(event.version);
     if (kept !== undefined) return kept;
-    // An erasure has rewritten the events before it.
-    const room = event.type === 'users_erased' ? 0 : RECENT_CHARACTERS;
+    if (event.type === 'users_erased') this.forgetEvents();
     for (const [version, old] of this.#recent) {
-      if (this.#recentCharacters <= room) break;
+      if (this.#recentCharacters <= RECENT_CHARACTERS) break;
       this.#recent.delete(version);
       this.#recentCharacters -= old.length;
     }
-    const text = JSON.stringify({ type: 'event', event } satisfies ServerMessage);
+    const text = jsonOf({ type: 'event', event } satisfies ServerMessage);
     this.#recent.set(event.version, text);
     this.#recentCharacters += text.length;
     return text;

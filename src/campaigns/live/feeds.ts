@@ -67,12 +67,15 @@ export class Feeds {
     if (this.#polling || this.#feeds.size === 0) return;
     this.#polling = true;
     try {
+      const unheard = new Map(this.#feeds);
       for (const { id, version, barsRevision } of await this.heads.readMany(this.database.prisma, [
-        ...this.#feeds.keys(),
+        ...unheard.keys(),
       ])) {
         this.#feeds.get(id)?.bar(barsRevision);
         this.#feeds.get(id)?.reach(version);
+        unheard.delete(id);
       }
+      for (const feed of unheard.values()) feed.end();
     } catch (error) {
       this.report(error);
     } finally {

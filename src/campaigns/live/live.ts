@@ -1,10 +1,10 @@
 // One subscriber's conversation on a campaign's WebSocket.
 import type { Campaign } from '../../api/campaigns.js';
-import { AuthMessage, CommandMessage, LIVE_COMMANDS, MessageId, PingMessage } from '../../api/live.js';
+import { LIVE_COMMANDS, type MessageId } from '../../api/live.js';
 import { Refusal } from '../../api/problems.js';
-import { parseJson, validate } from '../../api/validate.js';
 import type { Database } from '../../db/database.js';
 import { idempotencyOf } from '../../db/idempotency.js';
+import { checkMessage } from '../../http/check.js';
 import type { Connection } from '../../http/connection.js';
 import type { Caller, Gate } from '../../http/gate.js';
 import { COMMANDS } from '../commands.js';
@@ -37,6 +37,8 @@ export function serveLive(needs: Needs, gate: Gate, connection: Connection, requ
 function follow({ feeds }: Needs, connection: Connection, { campaign, after, limit }: LiveRequest): void {
   const { signal } = connection;
   const feed = feeds.join(campaign.id, signal);
+  // The feed may not have heard yet of an erasure that this subscriber knows to be done.
+  if (after < campaign.version) feed.forgetEvents();
   let seen = after;
   let recommendedAt = campaign.version - 1;
   let told: LatestRecommendations | undefined;
@@ -55,6 +57,7 @@ function follow({ feeds }: Needs, connection: Connection, { campaign, after, lim
     try {
       while (!signal.aborted) {
         const { latest } = feed;
+        if (feed.isDeleted) return connection.refuse(new Refusal('not_found', 'The campaign has been deleted.'));
         if (seen < feed.version) {
           const messages = await feed.messagesAfter(seen);
           if (messages.length === 0) return;
@@ -92,15 +95,16 @@ async function answer(
 ): Promise<void> {
   let id: MessageId | null = null;
   try {
-    const json = parseJson(data);
-    if (PingMessage.safeParse(json).success) return await connection.send({ type: 'pong' });
+    const message = await checkMessage(data);
+    if (message.type === 'ping') return await connection.send({ type: 'pong' });
     // A client that sent the header too has signed in already.
-    if (AuthMessage.safeParse(json).success) return;
-    id = MessageId.safeParse((json as { id?: unknown } | null)?.id).data ?? null;
-    const message = validate(CommandMessage, json, 'The message');
+    if (!('id' in message)) return;
+    id = message.id;
+    if (message.type === 'malformed') throw Refusal.from(message.problem);
     const endpoint = LIVE_COMMANDS[message.type];
     const caller = await gate.admit(`Bearer ${request.caller.secret}`, endpoint.role);
-    const body = validate(endpoint.body, message.body, 'The body');
+    const { body, problem } = message;
+    if (problem) throw Refusal.from(problem);
     const params = { id: request.campaign.id };
     const idempotency = idempotencyOf(caller.id, message.idempotencyKey, [endpoint.id, params, body]);
     const command = await COMMANDS[message.type](body as never, params.id, database);

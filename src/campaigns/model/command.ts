@@ -10,11 +10,15 @@ export interface Circumstances {
   now: Date;
   /** For the command's invitees, if it could be computed in time. */
   advice?: Advice;
+  /** Of the network that the command moves to. It is read under the lock, since an erasure changes it. */
+  digest?: string;
 }
 
 /** A request to change a campaign. Its methods read the state, change nothing, and do no I/O. */
 export interface Command {
   expectedVersion?: number;
+  /** The id of the network whose digest is wanted. */
+  movesTo?: string;
   /** Whom advice is wanted on: these users, or this many from the top. It checks nothing. */
   invitees?(state: CampaignState): string[] | number;
   /**

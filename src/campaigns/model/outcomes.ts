@@ -1,11 +1,13 @@
 // The rules for answers, edge outcomes and the end of games.
 import type * as api from '../../api/commands.js';
 import type { Output } from '../../api/endpoint.js';
+import { piecesOf } from '../../api/long-lists.js';
 import { quote, Refusal } from '../../api/problems.js';
 import { checkNotClosed, skippedIn, type Command } from './command.js';
 import { EdgeReport, TO_ADD } from './edge-report.js';
 import type { Fact } from './facts.js';
 import { checkCanSend, checkInvitable } from './invitations.js';
+import { pacer } from './pace.js';
 import type { CampaignState } from './state.js';
 import { unknownUser } from './users.js';
 
@@ -56,10 +58,13 @@ export function recordOutcome(body: Output<typeof api.recordOutcome, 'body'>): C
   return {
     expectedVersion,
     invitees: (state) => (id !== undefined && accepted !== undefined && isUninvited(state, id) ? [id] : []),
-    decide(state, { advice }) {
+    async decide(state, { advice }) {
       checkNotClosed(state);
-      const report = new EdgeReport(state, unknown);
-      for (const edge of edges ?? []) report.add(edge);
+      const [report, pace] = [new EdgeReport(state, unknown), pacer()];
+      for (const piece of piecesOf(edges ?? [])) {
+        for (const edge of piece) report.add(edge);
+        await pace();
+      }
       const isOfUser = id !== undefined && (unknown !== 'skip' || state.users.indexOf(id) >= 0);
       const isNew = isOfUser && checkUser(state, id);
       if (!isNew && !report.tellsSomethingNew) return [];

@@ -1,7 +1,7 @@
 // From the facts that a command decided on to events, and to the state that follows.
 import { randomBytes } from 'node:crypto';
 import { isSalted, type CampaignEvent } from '../../api/events.js';
-import { hashOf } from './chain.js';
+import { hashOfNew } from './chain.js';
 import { differences, type Dropped } from './differences.js';
 import type { Fact } from './facts.js';
 import { pacer } from './pace.js';
@@ -31,7 +31,7 @@ export async function record(
   const [events, changes, pace]: [CampaignEvent[], Changes, ReturnType<typeof pacer>] = [[], new Changes(), pacer()];
   for (const fact of facts) {
     const had = state.graph.added;
-    state.apply(fact, { version: state.version + 1, at: now.toISOString(), actor }, changes);
+    await state.apply(fact, { version: state.version + 1, at: now.toISOString(), actor }, changes);
     const has = state.graph.added;
     const added = { users: has.users - had.users, edges: has.edges - had.edges };
     const data = {
@@ -39,15 +39,15 @@ export async function record(
       ...(added.users + added.edges > 0 && { added }),
       ...(isSalted(fact.type) && { salt: randomBytes(12).toString('base64url') }),
     };
-    events.push(seal(state, { type: fact.type, data } as Fact, actor));
+    events.push(await seal(state, { type: fact.type, data } as Fact, actor));
     await pace();
   }
   return { events, state, ...(state === before ? { changes } : await differences(before, state)) };
 }
 
 /** Makes an event of the fact that the state has just applied, and moves the state's head to it. */
-export function seal(state: CampaignState, fact: Fact, actor: string): CampaignEvent {
+export async function seal(state: CampaignState, fact: Fact, actor: string): Promise<CampaignEvent> {
   const event = { ...state.last, ...fact, actor, revenue: state.realization.revenue };
-  state.head = hashOf(state.id, state.head, event);
+  state.head = await hashOfNew(state.id, state.head, event);
   return { ...event, hash: state.head };
 }

@@ -35,7 +35,7 @@ export async function replay(
         event.at,
         retracted,
       );
-    state.replay(event);
+    await state.replay(event);
     await pace();
   }
   if (state?.version !== version)

@@ -13,7 +13,7 @@ import type { Settings } from './state.js';
 export interface Update extends Partial<Settings> {
   expectedVersion?: number;
   /** The network to be on. */
-  move?: { network: LoadedNetwork; digest: string };
+  move?: LoadedNetwork;
 }
 
 /** An option that would have no effect is refused. */
@@ -44,15 +44,16 @@ export function termsOf(
 export function update({ expectedVersion, move, ...wanted }: Update): Command {
   return {
     expectedVersion,
-    decide(state) {
+    movesTo: move?.id,
+    decide(state, { digest = '' }) {
       const changed: Partial<Settings> = Object.fromEntries(
         Object.entries(wanted).filter(
           ([name, value]) => value !== undefined && !isDeepStrictEqual(value, state.settings[name as keyof Settings]),
         ),
       );
       const facts: Fact[] = [];
-      if (move && move.network.id !== state.network.id) {
-        const data = { networkId: move.network.id, networkDigest: move.digest, from: state.network.id };
+      if (move && move.id !== state.network.id) {
+        const data = { networkId: move.id, networkDigest: digest, from: state.network.id };
         facts.push({ type: 'campaign_moved', data });
       }
       if (Object.keys(changed).length > 0) facts.push({ type: 'campaign_updated', data: changed });
@@ -66,7 +67,7 @@ export function update({ expectedVersion, move, ...wanted }: Update): Command {
           'budget_spent',
           `${spent} invitations are sent already, so the budget cannot go below ${spent}.`,
         );
-      if (move ?? changed.audience) checkAudience(move?.network ?? state.network, next.audience);
+      if (move ?? changed.audience) checkAudience(move ?? state.network, next.audience);
       checkLearning({ learn: next.learn, learnFrom: changed.learnFrom });
       if ([...next.learnFrom, ...next.skipInvitedIn].includes(state.id))
         throw new Refusal('invalid_request', 'learnFrom and skipInvitedIn take other campaigns. Leave this one out.');

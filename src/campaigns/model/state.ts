@@ -1,10 +1,12 @@
 import type { Campaign } from '../../api/campaigns.js';
 import type { Advice, CampaignEvent, EventData } from '../../api/events.js';
+import { piecesOf } from '../../api/long-lists.js';
 import type { Observation } from '../../engine/index.js';
 import { OpenRealization } from '../../engine/open-realization.js';
 import type { LoadedNetwork } from '../../networks/loaded.js';
 import { checkKnown, type Fact, type Stamp } from './facts.js';
 import { CampaignGraph } from './graph.js';
+import { pacer } from './pace.js';
 import { CampaignUsers } from './users.js';
 
 /** The users and edges whose part of ψ has changed. */
@@ -32,7 +34,12 @@ export interface Bar {
   ids: ReadonlySet<string>;
   /** If they may not be invited either, why not: what follows their id in the refusal. */
   refusal?: string;
+  /** Given if they are the stand-ins of erased people. */
+  screen?: Screen;
 }
+
+/** Puts a stand-in in place of each erased id in some JSON. */
+export type Screen = <Value>(value: Value) => Value;
 
 /** A rough size of the bookkeeping for one observation, invitation or added user, for the memory budget. */
 const RECORD_BYTES = 160;
@@ -98,20 +105,23 @@ export class CampaignState {
     return this.realization.byteLength + records * RECORD_BYTES + this.#reportedEdges * 9;
   }
 
-  /** A correction or a move only takes its place here: the state must be the one that `stateFor` made for it. */
-  apply(fact: Fact, { version, at, actor }: Stamp & { actor: string }, changes?: Changes): void {
+  /**
+   * A correction or a move only takes its place here: the state must be the one that `stateFor` made for it. A large
+   * outcome lets other requests through as it goes, so nobody else may read the state until this has resolved.
+   */
+  async apply(fact: Fact, { version, at, actor }: Stamp & { actor: string }, changes?: Changes): Promise<void> {
     checkKnown({ ...fact, version });
     this.last = { version, at };
     if (fact.type !== 'estimates_updated') this.commandedVersion = version;
     if (this.retracted.has(version)) return;
     const first = 'import' in fact.data ? fact.data.import?.first : undefined;
     if (first !== undefined && !this.imports.get(first)?.push(version)) this.imports.set(first, [version]);
-    this.#take(fact, actor, changes);
+    await this.#take(fact, actor, changes);
   }
 
   /** Applies an event from the log. */
-  replay(event: CampaignEvent, changes?: Changes): void {
-    this.apply(event, event, changes);
+  async replay(event: CampaignEvent, changes?: Changes): Promise<void> {
+    await this.apply(event, event, changes);
     this.head = event.hash;
   }
 
@@ -168,7 +178,7 @@ export class CampaignState {
     };
   }
 
-  #take({ type, data }: Fact, actor: string, changes?: Changes): void {
+  #take({ type, data }: Fact, actor: string, changes?: Changes): Promise<void> | void {
     switch (type) {
       case 'campaign_created':
       case 'event_retracted':
@@ -208,7 +218,7 @@ export class CampaignState {
     this.graph.useEstimates(data.estimates);
   }
 
-  #record(outcome: EventData<'outcome_recorded'>, actor: string, changes?: Changes): void {
+  async #record(outcome: EventData<'outcome_recorded'>, actor: string, changes?: Changes): Promise<void> {
     const { user: id, accepted, edges = [], complete, advice, occurredAt } = outcome;
     if (id !== undefined && accepted !== undefined) {
       const user = this.include(id);
@@ -219,7 +229,11 @@ export class CampaignState {
         changes?.invitations.add(user);
       }
     }
-    if (edges.length > 0) this.#report(edges, changes);
+    const pace = pacer();
+    for (const piece of piecesOf(edges)) {
+      this.#report(piece, changes);
+      await pace();
+    }
     if (id !== undefined && complete) this.#complete(this.users.indexOf(id), changes);
   }
 

@@ -3,9 +3,11 @@ import { randomUUID } from 'node:crypto';
 import type { Audience } from '../../api/audience.js';
 import type { Campaign, createCampaign, listCampaigns } from '../../api/campaigns.js';
 import type { Output } from '../../api/endpoint.js';
+import { Refusal } from '../../api/problems.js';
 import type { Database, Transaction } from '../../db/database.js';
 import type { Campaign as CampaignRow } from '../../db/generated/client.js';
 import { newestFirst } from '../../db/paging.js';
+import { digestOf } from '../../networks/digest.js';
 import type { LoadedNetwork } from '../../networks/loaded.js';
 import { holdNetwork } from '../../networks/storage.js';
 import { NO_HASH } from '../model/chain.js';
@@ -17,20 +19,22 @@ import { writeRecorded } from './write.js';
 
 export async function startCampaign(
   tx: Transaction,
-  { network, digest }: { network: LoadedNetwork; digest: string },
+  network: LoadedNetwork,
   body: Output<typeof createCampaign, 'body'>,
   actor: string,
 ): Promise<Campaign> {
   const id = randomUUID();
-  const terms = { campaignId: id, ...termsOf(network, body), networkDigest: digest };
-  const state = new CampaignState(id, network, terms, (await holdNetwork(tx, network.id)).toISOString());
+  // Once the network is held, no erasure can change its digest.
+  const now = await holdNetwork(tx, network.id);
+  const terms = { campaignId: id, ...termsOf(network, body), networkDigest: await digestOf(tx, network.id) };
+  const state = new CampaignState(id, network, terms, now.toISOString());
   const campaign = state.toCampaign();
   const { k, ...columns } = campaign;
   await tx.campaign.create({ data: { ...columns, head: NO_HASH }, select: { id: true } });
   // Prisma's models round a number to 16 digits on the way in.
   await tx.$executeRaw`
     UPDATE campaigns SET revenue_per_hop = ${terms.revenuePerHop.map(String)}::float8[] WHERE id = ${id}::uuid`;
-  const events = [seal(state, { type: 'campaign_created', data: terms }, actor)];
+  const events = [await seal(state, { type: 'campaign_created', data: terms }, actor)];
   await writeRecorded(tx, { state, events, changes: new Changes() });
   return campaign;
 }
@@ -61,8 +65,11 @@ export function campaignOf(row: CampaignRow): Campaign {
 
 export async function findCampaign({ prisma }: Database, id: string): Promise<Campaign> {
   const row = await prisma.campaign.findUnique({ where: { id } });
-  if (!row) throw noSuchCampaign(id);
-  return campaignOf(row);
+  if (row) return campaignOf(row);
+  const note = await prisma.deletion.findUnique({ where: { id } });
+  if (!note) throw noSuchCampaign(id);
+  const when = note.createdAt.toISOString();
+  throw new Refusal('not_found', `Campaign ${id} was deleted at ${when}. GET /v1/deletions has the note.`);
 }
 
 export async function findCampaigns(

@@ -6,6 +6,7 @@ import type { SizedCache } from '../../networks/sized-cache.js';
 import type { Fact } from '../model/facts.js';
 import { record, type Recorded } from '../model/record.js';
 import { replay, stateFor, type Log } from '../model/replay.js';
+import { screenOf } from '../model/screen.js';
 import type { CampaignState } from '../model/state.js';
 import type { Head, Heads } from './head.js';
 import { eventsIn, readRetractions } from './log.js';
@@ -78,7 +79,7 @@ export class CampaignStore {
           const now = new Date(Math.max(head.clock, Date.parse(state.last.at)));
           const append = async (facts: Fact[], actor: string) => {
             isTouched = facts.length > 0;
-            recorded = await record(this.logOf(id, tx), state, facts, { actor, now });
+            recorded = await record(this.logOf(id, tx), state, screenOf(state)(facts), { actor, now });
             if (isTouched) await writeRecorded(tx, recorded);
             await scheduleDue(tx, recorded, now);
             return recorded;
@@ -117,6 +118,16 @@ export class CampaignStore {
     };
   }
 
+  /** Frees the states that an erasure or a deletion has made useless. */
+  async dropOutdated(): Promise<void> {
+    const { database, heads, cache } = this.needs;
+    const states = cache.values();
+    const found = await heads.readMany(database.prisma, [...new Set(states.map(({ id }) => id))]);
+    const erasedVersions = new Map(found.map(({ id, erasedVersion }) => [id, erasedVersion]));
+    const outdated = new Set(states.filter(({ id, version }) => version < (erasedVersions.get(id) ?? Infinity)));
+    cache.deleteWhere((state) => outdated.has(state));
+  }
+
   async #loaded(id: string): Promise<CampaignState> {
     const { database, heads, cache } = this.needs;
     return cache.get(id) ?? this.#catchUp(await heads.read(database.prisma, id));
@@ -139,7 +150,7 @@ export class CampaignStore {
         // A correction takes a replay, and the one below allows for any number of them.
         if (event.version !== state.version + 1 || event.type === 'event_retracted') break;
         state = await stateFor(log, state, event);
-        state.replay(event);
+        await state.replay(event);
       }
     }
     if (state?.head !== head.head) state = await this.#replay(id, version, tx);

@@ -1,4 +1,5 @@
 import type { CampaignEvent } from '../../api/events.js';
+import { jsonOf } from '../../api/long-lists.js';
 import type { Transaction } from '../../db/database.js';
 import { Prisma } from '../../db/generated/client.js';
 import { formatOf } from '../model/chain.js';
@@ -66,7 +67,7 @@ function* batchesOf<Item>(items: Item[]): Generator<Item[]> {
 }
 
 function insertEvents(campaignId: string, events: CampaignEvent[]): Prisma.Sql {
-  const rows = JSON.stringify(events.map((event) => ({ ...event, format: formatOf(event) })));
+  const rows = `[${events.map((event) => jsonOf({ ...event, format: formatOf(event) })).join(',')}]`;
   return Prisma.sql`
     INSERT INTO events (campaign_id, format, version, type, at, actor, data, revenue, hash)
     SELECT ${campaignId}::uuid, r.* FROM json_to_recordset(${rows}::json)
