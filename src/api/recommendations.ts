@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { AsOf, campaignRead } from './campaigns.js';
 import { Estimator, limit, repeatable, UserIdText } from './common.js';
 import { endpoint } from './endpoint.js';
+import { AS_CSV, UserListFormat } from './exports.js';
 
 export const MAX_RECOMMENDATIONS = 1000;
 
@@ -39,8 +40,9 @@ export const getRecommendations = endpoint({
     'Each item allows for what is in flight and for the items above it. The list is never longer than the budget ' +
     'left, and holds no invited or excluded user and none with nothing to gain. It is in order of `gain`, so a lower ' +
     '`expectedRevenue` can stand above a higher one unless the strategy is `refined`.',
-  query: z.strictObject({ limit: limit(1, MAX_RECOMMENDATIONS) }),
+  query: z.strictObject({ limit: limit(1, MAX_RECOMMENDATIONS), ...UserListFormat }),
   response: Recommendations,
+  ...AS_CSV,
   statuses: { 200: 'The best first' },
 });
 
