@@ -19,7 +19,14 @@ const Rule = z
     level: z.number(),
     doubt: z.number(),
     terms: z.array(
-      z.object({ feature: Feature, effect: z.number(), sd: z.number(), centre: z.number(), doubt: z.number() }),
+      z.object({
+        feature: Feature,
+        effect: z.number(),
+        sd: z.number(),
+        centre: z.number(),
+        doubt: z.number(),
+        contrast: z.object({ share: z.number(), effect: z.number(), sd: z.number() }).optional(),
+      }),
     ),
     outcomes: z.number(),
     successes: z.number(),

@@ -22,6 +22,7 @@ export interface Candidate {
 
 export interface Candidates {
   level: Prior;
+  echo: Prior;
   list: Candidate[];
   /** The mean logit of the given chances. */
   typicalLogit: number;
@@ -63,7 +64,7 @@ function takeSurvey(population: Population): Survey {
     if (logits.sd > 0) list.push(single({ kind: 'given', scale: { ...logits, sd: 1 } }, GIVEN_SLOPE));
     const closeness = ofEdges && scaleOf(ends.map(([a, b]) => closenessOf(graph, a, b, commonFriendsOf(graph, a, b))));
     if (closeness && closeness.sd > 0) list.push(single({ kind: 'closeness', scale: closeness }, priors.structure));
-    return { level: priors.level, list, typicalLogit: logits.mean };
+    return { level: priors.level, echo: priors.echo, list, typicalLogit: logits.mean };
   };
   const acceptances = Array.from(users, (user) => graph.acceptance[user]);
   const probabilities = edges.map((edge) => probabilityOf(graph, edge));

@@ -80,6 +80,16 @@ export function compress(parts: Float64Array[]): Column {
   return { rows, values };
 }
 
+/** A weighted sum of the first columns. Column 0 has an entry in every row. */
+export function combine(columns: Column[], weights: number[]): Column {
+  const sums = new Float64Array(columns[0].rows.length);
+  for (const [index, weight] of weights.entries()) {
+    const { rows, values } = columns[index];
+    for (let at = 0; weight !== 0 && at < rows.length; at++) sums[rows[at]] += weight * values[at];
+  }
+  return compress([sums]);
+}
+
 /** The rows of the samples, one after another, and for each cluster its asker's number in the network being fitted. */
 export function rowsOf(samples: Sample[], list: Column[]): { rows: Rows; askers: number[] } {
   const offsets = Float64Array.from(samples.flatMap(({ given, shift }) => given.map((logit) => logit + shift)));

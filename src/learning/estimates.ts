@@ -49,6 +49,8 @@ export interface Term {
   centre: number;
   /** The effect's standard deviation if the other effects were known. It adds doubt away from the centre. */
   doubt: number;
+  /** For a category: its share of the users, and its effect less the mean effect of all other users. */
+  contrast?: { share: number; effect: number; sd: number };
 }
 
 /** How one kind of chance departs from the given one. */

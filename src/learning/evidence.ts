@@ -36,14 +36,14 @@ export interface Outcomes {
 
 /** A view of ψ as it is now, not a copy. @param invited In the order sent. */
 export function outcomesOf(realization: Realization, invited: Iterable<number>): Outcomes {
-  const { graph, k, state, touchedAt } = knowledgeOf(realization);
+  const { graph, k, state, touchedAt, addedFriends } = knowledgeOf(realization);
   const answers = [...invited].flatMap((user) => {
     const status = realization.statusOf(user) ?? 'pending';
     return status === 'pending'
       ? []
       : { user, accepted: status === 'accepted', complete: realization.isComplete(user) };
   });
-  return { graph, k, answers, state, touchedAt, addedFriends: new Map() };
+  return { graph, k, answers, state, touchedAt, addedFriends };
 }
 
 /** The evidence in ψ. @param invited The invited users, in the order sent. */

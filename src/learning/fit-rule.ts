@@ -1,23 +1,17 @@
-// Fits one kind of chance, and reduces the posterior to a rule.
+// Fits one kind of chance.
 import type { Candidates } from './candidates.js';
-import { columnOf, compress, rowsOf, type Column, type Subjects } from './design.js';
+import { columnOf, combine, compress, rowsOf, type Column, type Subjects } from './design.js';
 import type { Feature, Population, Rule, Term } from './estimates.js';
-import { isOfPair } from './features.js';
-import { flatten, logitOf, sigmoid } from './logistic.js';
-import { dot, invert, multiply } from './matrix.js';
 import { DRIFT, OTHER_CAMPAIGN, RECORD, type Prior } from './priors.js';
 import { RECORD_FEATURES } from './records.js';
 import { regress, type Group, type Posterior } from './regression.js';
+import { ruleOf } from './rule.js';
 import type { Sample } from './samples.js';
 
-/** 90% of a normal number lies within this many standard deviations. */
-export const Z_90 = 1.644854;
 /** The categories that get an effect, over all attributes. The time of a fit grows with the cube of this. */
 const MOST_CATEGORIES = 120;
 /** The level may have changed this many answers ago, twice as many, and so on. */
 const FIRST_DRIFT_AGE = 40;
-/** A term that moves logits by less than this is left out. One that describes pairs costs a pass over all edges. */
-const NEGLIGIBLE = { user: 0.01, pair: 0.04 };
 
 export interface FittedRule {
   rule: Rule;
@@ -30,8 +24,15 @@ export interface FittedRule {
 /**
  * @param samples One for each campaign; the last is the one being fitted.
  * @param everyone A fair sample of the network's users or edges.
+ * @param echoed The effects on joining, when the acceptance is fitted.
  */
-export function fitRule(target: Population, candidates: Candidates, samples: Sample[], everyone: Subjects): FittedRule {
+export function fitRule(
+  target: Population,
+  candidates: Candidates,
+  samples: Sample[],
+  everyone: Subjects,
+  echoed: Term[] = [],
+): FittedRule {
   const [columns, groups, features]: [Column[], Group[], Feature[]] = [[], [], []];
   const add = (prior: Prior, ...more: Column[]) =>
     groups.push({ prior, columns: more.map((one) => columns.push(one) - 1) });
@@ -72,8 +73,13 @@ export function fitRule(target: Population, candidates: Candidates, samples: Sam
       );
   }
 
+  const byFeature = new Map(echoed.map(({ feature, effect }) => [JSON.stringify(feature), effect]));
+  const echo = [0, ...features.map((feature) => byFeature.get(JSON.stringify(feature)) ?? 0)];
+  add(candidates.echo, combine(columns, echo));
+
   const { rows, askers } = rowsOf(samples, columns);
   const posterior = regress(rows, groups);
+  shareOutLast(posterior, echo);
   const totals = { outcomes: 0, successes: 0 };
   for (const key of ['outcomes', 'successes'] as const) for (const sample of samples) totals[key] += sample.totals[key];
   const values = features.map((feature) => columnOf(target, feature, everyone));
@@ -84,72 +90,23 @@ export function fitRule(target: Population, candidates: Candidates, samples: Sam
   };
 }
 
+/** The last column is a sum of others, with these weights. Adds its effect, and the doubt about that, to theirs. */
+function shareOutLast({ effects, covariance }: Posterior, weights: number[]): void {
+  const size = effects.length;
+  const last = size - 1;
+  for (const [row, weight] of weights.entries()) {
+    effects[row] += weight * effects[last];
+    for (let column = 0; column < size; column++)
+      covariance[row * size + column] += weight * covariance[last * size + column];
+  }
+  for (const [column, weight] of weights.entries())
+    for (let row = 0; row < size; row++) covariance[row * size + column] += weight * covariance[row * size + last];
+}
+
 /** How many categories each attribute may keep, so that all together stay within the limit. */
 function roomForCategories({ list }: Candidates): number {
   const sizes = list.filter(({ features }) => features[0].kind === 'category').map(({ features }) => features.length);
   let room = MOST_CATEGORIES;
   while (room > 2 && sizes.reduce((sum, size) => sum + Math.min(size, room), 0) > MOST_CATEGORIES) room--;
   return room;
-}
-
-/** Keeps events short. */
-export const brief = (value: number, digits = 4) => Number(value.toFixed(digits)) || 0;
-
-/** @param values Each feature's values for `everyone`. */
-function ruleOf(
-  posterior: Posterior,
-  features: Feature[],
-  values: Float64Array[],
-  everyone: Subjects,
-  hasOutcomes: boolean,
-) {
-  const size = 1 + features.length;
-  const effects = posterior.effects.subarray(0, size);
-  const covariance = new Float64Array(size * size).map(
-    (_, at) => posterior.covariance[Math.floor(at / size) * posterior.effects.length + (at % size)],
-  );
-  // Measured from these centres, the level is independent of every effect.
-  const precision = invert(covariance, size);
-  const all = features.map((feature, index): Term => {
-    const at = index + 1;
-    const centre = precision[at] / precision[0];
-    const doubt = 1 / Math.sqrt(precision[at * size + at] - centre * precision[at]);
-    const sd = Math.sqrt(covariance[at * size + at]);
-    return { feature, effect: brief(effects[at]), sd: brief(sd), centre: brief(centre), doubt: brief(doubt) };
-  });
-
-  const logits = Float64Array.from(everyone.given, (logit) => logit + effects[0]);
-  for (const [index, column] of values.entries())
-    for (let at = 0; at < logits.length; at++) logits[at] += effects[index + 1] * column[at];
-  // An asker yet to be seen has an effect of their own, which raises a small chance on average.
-  const typical = logits.reduce((sum, logit) => sum + sigmoid(logit), 0) / Math.max(1, logits.length);
-  const lift = everyone.friends ? (posterior.clusterVariance / 2) * (1 - 2 * typical) : 0;
-  const level = all.reduce((sum, { effect, centre }) => sum + effect * centre, effects[0] + lift);
-
-  const terms = all.filter(({ feature, effect, doubt }) =>
-    isOfPair(feature) ? Math.abs(effect) >= NEGLIGIBLE.pair : Math.hypot(effect, doubt / 4) >= NEGLIGIBLE.user,
-  );
-  const rate = rateOf(
-    logits.map((logit) => sigmoid(logit + lift)),
-    values,
-    covariance,
-  );
-  if (hasOutcomes) return { level: brief(level), doubt: brief(1 / Math.sqrt(precision[0])), terms, ...rate };
-  const given = everyone.given.reduce((sum, logit) => sum + sigmoid(logit), 0) / Math.max(1, logits.length);
-  return { level: 0, doubt: 0, terms: [], mean: brief(given, 6), low: 0, high: 1 };
-}
-
-/** The mean of the chances, with its interval by the delta method. */
-function rateOf(chances: Float64Array, values: Float64Array[], covariance: Float64Array) {
-  const mean = chances.reduce((sum, chance) => sum + chance, 0) / chances.length;
-  if (!(mean > 0 && mean < 1)) return { mean: mean || 0, low: 0, high: 1 };
-  const slopes = chances.map((chance) => (chance * (1 - chance)) / (chances.length * mean * (1 - mean)));
-  const gradient = Float64Array.of(
-    slopes.reduce((sum, slope) => sum + slope, 0),
-    ...values.map((column) => dot(slopes, 0, column, 0, slopes.length)),
-  );
-  const variance = dot(gradient, 0, multiply(covariance, gradient), 0, gradient.length);
-  const [logit, half] = [logitOf(mean), Z_90 * Math.sqrt(variance)];
-  const [low, high] = [sigmoid(logit - half), sigmoid(logit + half)];
-  return { mean: brief(sigmoid(flatten(logit, variance)), 6), low: brief(low, 6), high: brief(high, 6) };
 }

@@ -4,10 +4,11 @@ import type { Subjects } from './design.js';
 import type { Estimates, PersonalEffect, Population } from './estimates.js';
 import type { Evidence } from './evidence.js';
 import { planExploring, type Plan } from './exploring.js';
-import { brief, fitRule, type FittedRule } from './fit-rule.js';
+import { fitRule, type FittedRule } from './fit-rule.js';
 import { logitOf } from './logistic.js';
 import { dot } from './matrix.js';
 import { RECORD_FEATURES, type Records } from './records.js';
+import { brief } from './rule.js';
 import { samplesOf, type Source } from './samples.js';
 
 /** The users whose mean acceptance stands for the network's. */
@@ -45,8 +46,8 @@ export function fitEstimates(
     ends.map((end, at) => probabilityOf(graph, findEdge(graph, end, others[at]))),
     others,
   );
-  const acceptance = fitRule(population, survey.acceptance, answers, everyUser);
   const joining = fitRule(population, survey.joining, asks, everyEdge);
+  const acceptance = fitRule(population, survey.acceptance, answers, everyUser, joining.rule.terms);
   const people = peopleOf(population, records, acceptance, joining);
   const estimates: Estimates = {
     format: 1,

@@ -1,6 +1,9 @@
 /** A given chance of 1 is taken as this, so that outcomes can still lower it. A given 0 stays 0. */
 const MOST_CERTAIN = 0.995;
 
+/** 90% of a normal number lies within this many standard deviations. */
+export const Z_90 = 1.644854;
+
 export const sigmoid = (logit: number) => 1 / (1 + Math.exp(-logit));
 
 export function logitOf(chance: number): number {

@@ -17,14 +17,17 @@ export interface Priors {
   category: Prior;
   /** For what seldom matters: curves, gaps and missing values. */
   detail: Prior;
+  /** For how many times what makes users join also makes them accept, or the opposite. Joins are far more plentiful. */
+  echo: Prior;
 }
 
 /** Where nobody has said how people differ. */
 const OPEN: Omit<Priors, 'level'> = {
   structure: prior([0.05, 0.35, 0.8], [0.3, 0.35, 0.35]),
-  attribute: prior([0.02, 0.25, 0.7], [0.55, 0.25, 0.2]),
+  attribute: prior([0.02, 0.25, 0.7], [0.62, 0.23, 0.15]),
   category: prior([0.02, 0.3, 0.7, 1.5], [0.55, 0.22, 0.17, 0.06]),
   detail: prior([0.01, 0.2, 0.7], [0.88, 0.08, 0.04]),
+  echo: prior([0.2, 1.5], [0.3, 0.7]),
 };
 
 /** Where someone has: it takes clear evidence to overrule them. */
@@ -33,11 +36,12 @@ const TRUSTING: Omit<Priors, 'level'> = {
   attribute: prior([0.01, 0.25, 0.7], [0.95, 0.035, 0.015]),
   category: prior([0.01, 0.3, 0.7, 1.5], [0.95, 0.03, 0.015, 0.005]),
   detail: prior([0.005, 0.2, 0.7], [0.985, 0.01, 0.005]),
+  echo: prior([0.1, 1.5], [0.7, 0.3]),
 };
 
 const GIVEN_LEVEL = prior([0.1, 0.5, 1.5, 4], [0.55, 0.25, 0.15, 0.05]);
 const SINGLE_LEVEL = prior([0.3, 1.5, 4], [0.3, 0.55, 0.15]);
-const GUESSED_LEVEL = prior([1.5, 4], [0.7, 0.3]);
+const GUESSED_LEVEL = prior([1.2, 3.5], [0.75, 0.25]);
 
 /**
  * @param isGiven Whether someone gave the chances.

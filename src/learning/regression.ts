@@ -1,5 +1,5 @@
 // Bayesian logistic regression by Newton's method, with Laplace's approximation for the doubt.
-import { sigmoid } from './logistic.js';
+import { flatten, sigmoid } from './logistic.js';
 import { invert, multiply } from './matrix.js';
 import { ASKER, blend, weigh, type Prior, type Signal } from './priors.js';
 
@@ -37,6 +37,9 @@ const LONGEST_STEP = 1;
 /** How many groups' worth of trust a prior's weights get, against what the other groups with that prior turn out to be. */
 const PRIOR_STRENGTH = 8;
 
+/** Up to this many rows, each one's chance is averaged over the doubt about it. With more, that changes nothing. */
+const FEW_ROWS = 2000;
+
 export function regress(rows: Rows, groups: Group[]): Posterior {
   return new Regression(rows, groups).solve();
 }
@@ -70,16 +73,38 @@ class Regression {
   }
 
   solve(): Posterior {
-    const size = this.#size;
-    for (let step = 1; ; step++) {
-      this.#measure();
+    for (let step = 1, doubt: Float64Array | undefined; ; step++) {
+      this.#measure(doubt);
       const { information, scores } = this.#parabola();
       const { effects, covariance } = this.#settleWidths(information, scores);
-      if (this.#moveTowards(effects) > SETTLED && step < MOST_STEPS) continue;
-      for (let column = 0; column < size; column++) covariance[column * size + column] += this.#extras[column];
+      if (this.rows.clusters.length === 0 && this.#slopes.length <= FEW_ROWS) doubt = covariance;
+      if ((this.#moveTowards(effects) > SETTLED || step === 1) && step < MOST_STEPS) continue;
       const clusters = { clusterEffects: this.#clusterEffects, clusterVariance: this.#clusterVariance };
-      return { effects: this.#effects, covariance, ...clusters };
+      return { effects: this.#effects, covariance: this.#widened(covariance), ...clusters };
     }
+  }
+
+  /** Adds the doubt about each effect's width. The other effects move along with it, as far as they are correlated. */
+  #widened(covariance: Float64Array): Float64Array {
+    const size = this.#size;
+    const widened = covariance.slice();
+    for (const [column, extra] of this.#extras.entries()) {
+      const along = covariance.subarray(column * size, (column + 1) * size);
+      for (let row = 0; row < size; row++) {
+        const factor = (extra * along[row]) / along[column] ** 2;
+        for (let other = 0; other < size; other++) widened[row * size + other] += factor * along[other];
+      }
+    }
+    return widened;
+  }
+
+  #varianceOf(row: number, covariance: Float64Array): number {
+    const { starts, columns, values } = this.rows;
+    let sum = 0;
+    for (let at = starts[row]; at < starts[row + 1]; at++)
+      for (let other = starts[row]; other < starts[row + 1]; other++)
+        sum += values[at] * values[other] * covariance[columns[at] * this.#size + columns[other]];
+    return sum;
   }
 
   #logits(effects: Float64Array): Float64Array {
@@ -93,14 +118,16 @@ class Regression {
     return logits;
   }
 
-  #measure(): void {
+  /** @param covariance Without it, a rare yes would come out too likely once the doubt is allowed for. */
+  #measure(covariance?: Float64Array): void {
     const { offsets, successes, weights, clusters } = this.rows;
     const logits = this.#logits(this.#effects);
     clusters.forEach((members, cluster) => members.forEach((row) => (logits[row] += this.#clusterEffects[cluster])));
     for (let row = 0; row < logits.length; row++) {
-      const chance = sigmoid(offsets[row] + logits[row]);
+      const flatness = covariance ? flatten(1, this.#varianceOf(row, covariance)) : 1;
+      const chance = sigmoid(flatness * (offsets[row] + logits[row]));
       this.#slopes[row] = weights[row] * (successes[row] - chance);
-      this.#curvatures[row] = weights[row] * chance * (1 - chance);
+      this.#curvatures[row] = weights[row] * flatness * chance * (1 - chance);
     }
     if (clusters.length === 0) return;
     const weighed = weigh(

@@ -1,0 +1,102 @@
+// Reduces a regression's posterior to the few numbers of a rule.
+import type { Subjects } from './design.js';
+import type { Feature, Term } from './estimates.js';
+import { isOfPair } from './features.js';
+import { flatten, logitOf, sigmoid, Z_90 } from './logistic.js';
+import { dot, invert, multiply } from './matrix.js';
+import type { Posterior } from './regression.js';
+
+/** A term that moves logits by less than this is left out. One that describes pairs costs a pass over all edges. */
+const NEGLIGIBLE = { user: 0.01, pair: 0.04 };
+
+/** Keeps events short. */
+export const brief = (value: number, digits = 4) => Number(value.toFixed(digits)) || 0;
+
+/** @param values Each feature's values for `everyone`. */
+export function ruleOf(
+  posterior: Posterior,
+  features: Feature[],
+  values: Float64Array[],
+  everyone: Subjects,
+  hasOutcomes: boolean,
+) {
+  const size = 1 + features.length;
+  const effects = posterior.effects.subarray(0, size);
+  const covariance = new Float64Array(size * size).map(
+    (_, at) => posterior.covariance[Math.floor(at / size) * posterior.effects.length + (at % size)],
+  );
+  // Measured from these centres, the level is independent of every effect.
+  const precision = invert(covariance, size);
+  const ends = everyone.users.length + (everyone.friends?.length ?? 0);
+  const shares = values.map((column) => column.reduce((sum, value) => sum + value, 0) / Math.max(1, ends));
+  const all = features.map((feature, index): Term => {
+    const at = index + 1;
+    const centre = precision[at] / precision[0];
+    const doubt = 1 / Math.sqrt(precision[at * size + at] - centre * precision[at]);
+    const sd = Math.sqrt(covariance[at * size + at]);
+    const contrast = contrastOf(index, features, shares, effects, covariance);
+    return {
+      feature,
+      effect: brief(effects[at]),
+      sd: brief(sd),
+      centre: brief(centre),
+      doubt: brief(doubt),
+      ...contrast,
+    };
+  });
+
+  const logits = Float64Array.from(everyone.given, (logit) => logit + effects[0]);
+  for (const [index, column] of values.entries())
+    for (let at = 0; at < logits.length; at++) logits[at] += effects[index + 1] * column[at];
+  // An asker yet to be seen has an effect of their own, which raises a small chance on average.
+  const typical = logits.reduce((sum, logit) => sum + sigmoid(logit), 0) / Math.max(1, logits.length);
+  const lift = everyone.friends ? (posterior.clusterVariance / 2) * (1 - 2 * typical) : 0;
+  const level = all.reduce((sum, { effect, centre }) => sum + effect * centre, effects[0] + lift);
+
+  const terms = all.filter(({ feature, effect, doubt }) =>
+    isOfPair(feature) ? Math.abs(effect) >= NEGLIGIBLE.pair : Math.hypot(effect, doubt / 4) >= NEGLIGIBLE.user,
+  );
+  const rate = rateOf(
+    logits.map((logit) => sigmoid(logit + lift)),
+    values,
+    covariance,
+  );
+  if (hasOutcomes) return { level: brief(level), doubt: brief(1 / Math.sqrt(precision[0])), terms, ...rate };
+  const given = everyone.given.reduce((sum, logit) => sum + sigmoid(logit), 0) / Math.max(1, logits.length);
+  return { level: 0, doubt: 0, terms: [], mean: brief(given, 6), low: 0, high: 1 };
+}
+
+/** The mean of the chances, with its interval by the delta method. */
+function rateOf(chances: Float64Array, values: Float64Array[], covariance: Float64Array) {
+  const mean = chances.reduce((sum, chance) => sum + chance, 0) / chances.length;
+  if (!(mean > 0 && mean < 1)) return { mean: mean || 0, low: 0, high: 1 };
+  const slopes = chances.map((chance) => (chance * (1 - chance)) / (chances.length * mean * (1 - mean)));
+  const gradient = Float64Array.of(
+    slopes.reduce((sum, slope) => sum + slope, 0),
+    ...values.map((column) => dot(slopes, 0, column, 0, slopes.length)),
+  );
+  const variance = dot(gradient, 0, multiply(covariance, gradient), 0, gradient.length);
+  const [logit, half] = [logitOf(mean), Z_90 * Math.sqrt(variance)];
+  const [low, high] = [sigmoid(logit - half), sigmoid(logit + half)];
+  return { mean: brief(sigmoid(flatten(logit, variance)), 6), low: brief(low, 6), high: brief(high, 6) };
+}
+
+/** A category's effect alone cannot be told from the level, but its difference from the other categories can. */
+function contrastOf(
+  index: number,
+  features: Feature[],
+  shares: number[],
+  effects: Float64Array,
+  covariance: Float64Array,
+) {
+  const own = features[index];
+  if (own.kind !== 'category') return {};
+  const weights = effects.map((_, at) => {
+    const other = features[at - 1] as Feature | undefined;
+    if (other?.kind !== 'category' || other.attribute !== own.attribute) return 0;
+    return other === own ? 1 : -shares[at - 1] / Math.max(1e-9, 1 - shares[index]);
+  });
+  const effect = dot(weights, 0, effects, 0, weights.length);
+  const variance = dot(weights, 0, multiply(covariance, weights), 0, weights.length);
+  return { contrast: { share: brief(shares[index]), effect: brief(effect), sd: brief(Math.sqrt(variance)) } };
+}
