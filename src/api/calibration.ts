@@ -3,8 +3,11 @@ import { AsOf, campaignRead } from './campaigns.js';
 import { endpoint } from './endpoint.js';
 
 const Rate = z.object({
-  count: z.int().describe('Outcomes that the rates rest on'),
-  assumed: z.number().nullable().describe("The mean of the network's probabilities for them"),
+  count: z.int().describe('Outcomes that the rates rest on. One that a log of joins leaves unclear counts half.'),
+  assumed: z
+    .number()
+    .nullable()
+    .describe('The mean of their chances, as given or learned when each invitation was sent'),
   observed: z.number().nullable(),
   low: z.number().nullable().describe('The 95% interval of the observed rate'),
   high: z.number().nullable(),
@@ -16,6 +19,7 @@ export const Calibration = z
     version: z.int(),
     forecast: z.number().describe('The expected revenues of all invitations, as given when each was sent'),
     forecastInFlight: z.number().describe('The part of it from invitations that are still pending'),
+    forecastGuessed: z.number().describe('The part of it that rested on the default of 0.5, and so was a guess'),
     actual: z.number().describe('What those invitations have earned'),
     withoutForecast: z.int().describe('Invitations that have no recorded advice, and are left out of both'),
     curve: z

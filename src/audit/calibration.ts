@@ -1,6 +1,10 @@
+import type { Fitted } from '../api/fitted.js';
 import type { Calibration } from '../api/audit.js';
+import { estimatesAt, wasGuessing } from '../campaigns/beliefs.js';
 import type { CampaignState } from '../campaigns/model/state.js';
-import { edgeAt, probabilityOf } from '../engine/index.js';
+import { findEdge, probabilityOf } from '../engine/index.js';
+import type { Chances } from '../learning/chances.js';
+import { evidenceOf } from '../learning/evidence.js';
 import { decisionsOf } from './decisions.js';
 
 const CURVE_POINTS = 500;
@@ -8,16 +12,16 @@ const CURVE_POINTS = 500;
 const ENOUGH = 10;
 const Z_95 = 1.959964;
 
-/** Outcomes beside the chances that the network gave them. */
+/** Outcomes beside the chances that they were given. */
 class Tally {
   #count = 0;
   #expected = 0;
   #happened = 0;
 
-  add(chance: number, happened: boolean): void {
-    this.#count++;
-    this.#expected += chance;
-    this.#happened += Number(happened);
+  add(chance: number, happened: boolean, weight = 1): void {
+    this.#count += weight;
+    this.#expected += weight * chance;
+    this.#happened += weight * Number(happened);
   }
 
   /** With Wilson's interval, which stays sound for few outcomes and for rates near 0 or 1. */
@@ -29,36 +33,36 @@ class Tally {
     const low = observed === 0 ? 0 : (observed + pull / 2 - half) / (1 + pull);
     const high = observed === 1 ? 1 : (observed + pull / 2 + half) / (1 + pull);
     const verdict = assumed < low ? 'higher_than_assumed' : assumed > high ? 'lower_than_assumed' : 'consistent';
-    return { count, assumed, observed, low, high, verdict: count < ENOUGH ? 'too_few' : verdict };
+    return { count: Math.ceil(count), assumed, observed, low, high, verdict: count < ENOUGH ? 'too_few' : verdict };
   }
 }
 
-/** An invitation that expired counts as not accepted. */
-function acceptanceRate({ invitations, realization, graph }: CampaignState) {
-  const tally = new Tally();
-  for (const user of invitations.keys()) {
-    const status = realization.statusOf(user);
-    if (status !== 'pending') tally.add(graph.acceptanceOf(user), status === 'accepted');
-  }
-  return tally.rate();
-}
+/** The evidence that learning uses, each outcome beside the chance that it had when its invitation was sent. */
+function ratesOf(state: CampaignState): Pick<Calibration, 'acceptance' | 'joining'> {
+  const { graph } = state.network;
+  const { answers, asks } = evidenceOf(state.realization, state.invitations.keys());
+  const byEstimates = new Map<Fitted, Chances>();
+  const believed = answers.map(({ user }) => {
+    const fitted = estimatesAt(state, state.invitations.get(user)?.invited.version ?? 0);
+    if (fitted && !byEstimates.has(fitted)) byEstimates.set(fitted, state.graph.chancesBy(fitted));
+    return fitted ? byEstimates.get(fitted) : undefined;
+  });
 
-/** Only askers whose edges are all known count: early reports name those who joined, and would flatter the rate. */
-function joiningRate({ realization, network: { graph }, terms }: CampaignState) {
-  const tally = new Tally();
-  const counted = new Set<number>();
-  for (let user = 0; user < graph.userCount; user++) {
-    if ((realization.hopOf(user) ?? Infinity) >= terms.revenuePerHop.length - 1) continue;
-    const edges: number[] = [];
-    for (let slot = graph.offsets[user]; slot < graph.offsets[user + 1]; slot++) {
-      if (!counted.has(graph.friends[slot])) edges.push(edgeAt(graph, slot));
+  const [acceptance, joining] = [new Tally(), new Tally()];
+  for (const [at, { user, accepted }] of answers.entries()) {
+    if (user < graph.userCount) acceptance.add(believed[at]?.acceptanceOf(user) ?? graph.acceptance[user], accepted);
+  }
+  // Game by game. Edges that were in no game come last, and are judged by the given probabilities.
+  for (let from = 0, to = 0; from < asks.games.length; from = to) {
+    while (asks.games[to] === asks.games[from]) to++;
+    const [askers, friends] = [asks.askers.slice(from, to), asks.friends.slice(from, to)];
+    const learned = believed.at(asks.games[from])?.probabilitiesOf(askers, friends);
+    for (const [at, asker] of askers.entries()) {
+      const chance = learned?.[at] ?? probabilityOf(graph, findEdge(graph, asker, friends[at]));
+      joining.add(chance, asks.joined[from + at], asks.weights[from + at]);
     }
-    const outcomes = edges.map((edge) => realization.outcomeOf(edge));
-    if (outcomes.includes('unknown')) continue;
-    counted.add(user);
-    edges.forEach((edge, index) => tally.add(probabilityOf(graph, edge), outcomes[index] === 'joined'));
   }
-  return tally.rate();
+  return { acceptance: acceptance.rate(), joining: joining.rate() };
 }
 
 export function calibrationOf(state: CampaignState): Calibration {
@@ -66,14 +70,24 @@ export function calibrationOf(state: CampaignState): Calibration {
   const decisions = all.filter(({ expectedRevenue }) => expectedRevenue !== null);
   const stride = Math.ceil(decisions.length / CURVE_POINTS);
   const curve: Calibration['curve'] = [];
-  let [forecast, forecastInFlight, actual] = [0, 0, 0];
-  for (const [index, { expectedRevenue, revenue, status }] of decisions.entries()) {
+  let [forecast, forecastInFlight, forecastGuessed, actual] = [0, 0, 0, 0];
+  for (const [index, { expectedRevenue, revenue, status, version }] of decisions.entries()) {
     forecast += expectedRevenue ?? 0;
     if (status === 'pending') forecastInFlight += expectedRevenue ?? 0;
+    if (wasGuessing(state, version)) forecastGuessed += expectedRevenue ?? 0;
     actual += revenue;
     if ((decisions.length - 1 - index) % stride === 0) curve.push({ invitations: index + 1, forecast, actual });
   }
-  const rates = { acceptance: acceptanceRate(state), joining: joiningRate(state) };
+  const rates = ratesOf(state);
   const withoutForecast = all.length - decisions.length;
-  return { version: state.version, forecast, forecastInFlight, actual, withoutForecast, curve, ...rates };
+  return {
+    version: state.version,
+    forecast,
+    forecastInFlight,
+    forecastGuessed,
+    actual,
+    withoutForecast,
+    curve,
+    ...rates,
+  };
 }

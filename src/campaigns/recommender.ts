@@ -2,18 +2,23 @@ import type { Advice } from '../api/events.js';
 import { Refusal } from '../api/problems.js';
 import type { Recommendations } from '../api/recommendations.js';
 import type { Recommendation } from '../engine/index.js';
+import { rounded } from '../engine/ranking.js';
 import type { GainPool } from '../gains/pool.js';
+import type { Chances } from '../learning/chances.js';
 import { barredMask } from './model/audience.js';
+import { wasGuessing } from './beliefs.js';
 import type { CampaignState } from './model/state.js';
 
 /** An invitation that was really sent must be recorded, so it waits no longer than this for its advice. */
 const ADVICE_WAIT_MS = 10_000;
 
+type Item = Recommendation & { exploring: boolean };
+
 interface Asked {
   /** All that the list depends on: how much of ψ there was, the graph and who was barred. */
   basis: unknown[];
   limit: number;
-  items: Promise<Recommendation[]>;
+  items: Promise<Item[]>;
 }
 
 /**
@@ -30,6 +35,7 @@ export class Recommender {
     const { version, settings, budgetLeft, users } = state;
     if (settings.status !== 'active') return { version, items: [], emptyBecause: 'campaign_not_active' };
     if (budgetLeft === 0) return { version, items: [], emptyBecause: 'budget_spent' };
+    const guessed = wasGuessing(state);
     const top = await this.#top(state, Math.min(limit, budgetLeft));
     if (top.length === 0) return { version, items: [], emptyBecause: 'nothing_to_gain' };
     return {
@@ -38,6 +44,7 @@ export class Recommender {
         user: users.idOf(user),
         label: users.labelOf(user) ?? null,
         ...figures,
+        guessed,
       })),
     };
   }
@@ -55,22 +62,42 @@ export class Recommender {
     const users = ids.map((id) => state.users.indexOf(id));
     const [top, chosen] = await Promise.all([
       this.#top(state, users.length),
-      this.gains.ask(state, { method: 'assess', args: [users] }, { signal }),
+      this.gains.ask(state, { method: 'assess', args: [users] }, { signal }).then(withoutBonus(state.graph.chances)),
     ]);
     return { version, recommended: figuresOf(state, top), chosen: figuresOf(state, chosen) };
   }
 
-  async #top(state: CampaignState, limit: number): Promise<Recommendation[]> {
+  async #top(state: CampaignState, limit: number): Promise<Item[]> {
     const barred = barredMask(state);
     const basis = [state.observations.length, state.graph.recipe(), barred];
     let latest = this.#latest.get(state);
     if (!latest?.basis.every((part, index) => part === basis[index]) || latest.limit < limit) {
-      const asked = { basis, limit, items: this.gains.ask(state, { method: 'recommend', args: [limit] }, { barred }) };
+      const items = this.gains.ask(state, { method: 'recommend', args: [limit] }, { barred });
+      const asked = { basis, limit, items: items.then(withoutBonus(state.graph.chances)) };
       asked.items.catch(() => this.#latest.get(state) === asked && this.#latest.delete(state));
       this.#latest.set(state, (latest = asked));
     }
     return (await latest.items).slice(0, limit);
   }
+}
+
+/** Exploring ranks some users with a raised acceptance. That stays in their gain, and is taken out of their forecast. */
+function withoutBonus(chances: Chances | undefined): (items: Recommendation[]) => Item[] {
+  return (items) =>
+    items.map((item) => {
+      const acceptance = chances?.estimates.exploring ? chances.acceptanceOf(item.user) : item.acceptance;
+      if (acceptance === item.acceptance) return { ...item, exploring: false };
+      const scaled = (figure: number) => rounded((figure * acceptance) / item.acceptance);
+      const [expectedRevenue, overlapCost] = [item.expectedRevenue, item.overlapCost].map(scaled);
+      return {
+        ...item,
+        acceptance,
+        expectedRevenue,
+        overlapCost,
+        expectedByHop: item.expectedByHop.map(scaled),
+        exploring: true,
+      };
+    });
 }
 
 /** Nothing if the threads refuse, or take too long. */

@@ -1,4 +1,4 @@
-import { createRandom, findEdge, probabilityOf, type Graph } from '../engine/index.js';
+import { createRandom, createWorld, findEdge, probabilityOf, type Graph, type World } from '../engine/index.js';
 import { commonFriendsByEdge } from './common-friends.js';
 import type { Estimates, PersonalEffect, Population, Rule } from './estimates.js';
 import { flatten, normalFrom, sigmoid } from './logistic.js';
@@ -29,12 +29,20 @@ export class Chances {
 
   /** Two users who are not friends in the network get its mean. */
   probabilityOf(a: number, b: number): number {
+    return this.probabilitiesOf([a], [b])[0];
+  }
+
+  /** `probabilityOf` for many pairs, which is far quicker than one by one. */
+  probabilitiesOf(sources: readonly number[], targets: readonly number[]): number[] {
     const { graph } = this.population;
     const { joining } = this.estimates;
-    const edge = findEdge(graph, a, b);
-    if (edge < 0) return joining.mean;
-    const given = probabilityOf(graph, edge);
-    return joining.outcomes === 0 ? given : sigmoid(this.#edgeScores(Int32Array.of(a, b)).logitOf(0, 1, given));
+    const scores = this.#edgeScores(Int32Array.from([...sources, ...targets]));
+    return sources.map((source, at) => {
+      const edge = findEdge(graph, source, targets[at]);
+      if (edge < 0) return joining.mean;
+      const given = probabilityOf(graph, edge);
+      return joining.outcomes === 0 ? given : sigmoid(scores.logitOf(at, sources.length + at, given));
+    });
   }
 
   /**
@@ -43,15 +51,17 @@ export class Chances {
    */
   graph({ exploring = false } = {}): Graph {
     const { graph } = this.population;
-    const everyone = new Int32Array(graph.userCount);
-    for (let user = 0; user < everyone.length; user++) everyone[user] = user;
+    const everyone = everyoneIn(graph);
     const acceptance = this.#acceptances(everyone, exploring ? this.estimates.exploring : null);
     if (this.estimates.joining.outcomes === 0) return { ...graph, acceptance };
     return { ...graph, acceptance, slotProbability: this.#slotProbabilities(everyone), slotMask: -1 };
   }
 
-  /** One of the laws that the evidence leaves open, drawn by the doubt about each effect. It has no doubt of its own. */
-  draw(seed: number): Chances {
+  /**
+   * A world to simulate in, under one of the laws that the evidence leaves open: each effect is drawn by the doubt
+   * about it. Users and edges beyond the network's keep the chances that they have in `graph`.
+   */
+  drawWorld(graph: Graph, seed: number): World {
     const random = createRandom(seed);
     const drawn = (rule: Rule): Rule => ({
       ...rule,
@@ -60,7 +70,26 @@ export class Chances {
       terms: rule.terms.map((term) => ({ ...term, effect: term.effect + term.doubt * normalFrom(random), doubt: 0 })),
     });
     const { acceptance, joining } = this.estimates;
-    return new Chances(this.population, { ...this.estimates, acceptance: drawn(acceptance), joining: drawn(joining) });
+    const law = new Chances(this.population, {
+      ...this.estimates,
+      acceptance: drawn(acceptance),
+      joining: drawn(joining),
+    });
+    const { graph: stored } = this.population;
+    const everyone = everyoneIn(stored);
+    const acceptances = graph.acceptance.slice();
+    acceptances.set(law.#acceptances(everyone));
+    const coins = createWorld({ ...graph, acceptance: acceptances }, seed);
+    if (joining.outcomes === 0) return coins;
+    const scores = law.#edgeScores(everyone);
+    return {
+      accepts: (user) => coins.accepts(user),
+      joins(asker, friend, believed) {
+        const edge = findEdge(stored, asker, friend);
+        const chance = edge < 0 ? believed : sigmoid(scores.logitOf(asker, friend, probabilityOf(stored, edge)));
+        return coins.joins(asker, friend, chance);
+      },
+    };
   }
 
   #acceptances(users: Int32Array, exploring?: Estimates['exploring']): Float64Array {
@@ -105,4 +134,10 @@ export class Chances {
     }
     return chances;
   }
+}
+
+function everyoneIn({ userCount }: Graph): Int32Array {
+  const users = new Int32Array(userCount);
+  for (let user = 0; user < userCount; user++) users[user] = user;
+  return users;
 }

@@ -18,7 +18,7 @@ export interface Plan {
 }
 
 /** Fewer answers than this teach too little to show what they are worth, so a smaller wave is judged as part of as many. */
-const LEAST_WAVE = 10;
+export const LEAST_WAVE = 10;
 const BONUSES = [1, 3];
 /** Exploring has to promise this much more, as the figures are rough. */
 const MARGIN = 1.005;

@@ -40,14 +40,23 @@ export class CampaignGraph {
     return { users: this.userCount - this.network.graph.userCount, edges: this.realization.added.sources.length };
   }
 
+  /** Those of the estimates in force, if there are any. */
+  get chances(): Chances | undefined {
+    return this.#chances;
+  }
+
   /** With null, the given probabilities hold again. */
   useEstimates(fitted: Fitted | null): void {
+    this.#chances = fitted ? this.chancesBy(fitted) : undefined;
+    this.#recipe = undefined;
+  }
+
+  chancesBy(fitted: Fitted): Chances {
     const numberOf = (id: string) => {
       const user = this.network.users.indexOf(id);
       return user < 0 ? undefined : user;
     };
-    this.#chances = fitted ? new Chances(this.network, renameUsers(fitted, numberOf)) : undefined;
-    this.#recipe = undefined;
+    return new Chances(this.network, renameUsers(fitted, numberOf));
   }
 
   isAddedEdge(edge: number): boolean {
