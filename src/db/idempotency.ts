@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { jsonOf } from '../api/long-lists.js';
 import { Refusal } from '../api/problems.js';
 import type { Database, SqlTransaction, Transaction } from './database.js';
 
@@ -26,7 +27,7 @@ export function idempotencyOf(keyId: string, key: string | undefined, request: u
       'invalid_request',
       'An idempotency key is 1 to 255 characters, without control characters. Use a UUID.',
     );
-  return { keyId, key, fingerprint: createHash('sha256').update(JSON.stringify(request)).digest('hex') };
+  return { keyId, key, fingerprint: createHash('sha256').update(jsonOf(request)).digest('hex') };
 }
 
 function reused(): Refusal {
@@ -59,7 +60,7 @@ export async function remember(
   const { keyId, key, fingerprint } = idempotency;
   const inserted = await tx.$executeRaw`
     INSERT INTO idempotency_keys (key_id, key, fingerprint, status, body)
-    VALUES (${keyId}::uuid, ${key}, ${fingerprint}, ${status}, ${JSON.stringify(body)}) ON CONFLICT DO NOTHING`;
+    VALUES (${keyId}::uuid, ${key}, ${fingerprint}, ${status}, ${jsonOf(body)}) ON CONFLICT DO NOTHING`;
   if (inserted === 0) throw reused();
 }
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Logger } from 'pino';
 import type { WebSocket } from 'ws';
 import { CLOSE_CODES, type MessageId, type ServerMessage } from '../api/live.js';
+import { jsonOf } from '../api/long-lists.js';
 import { problemFor } from './problems.js';
 
 export const MAX_FRAME_BYTES = 16 * 2 ** 20;
@@ -49,7 +50,7 @@ export class Connection {
   /** Sends a message, and resolves when there is room for the next. */
   send(message: ServerMessage | string): Promise<void> | undefined {
     if (this.signal.aborted) return undefined;
-    const text = typeof message === 'string' ? message : JSON.stringify(message);
+    const text = typeof message === 'string' ? message : jsonOf(message);
     const { length } = text;
     this.#unsent += length;
     this.socket.send(text, () => this.#onSent(length));

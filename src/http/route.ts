@@ -7,7 +7,9 @@ import type { Endpoint, Output } from '../api/endpoint.js';
 import { quote, Refusal } from '../api/problems.js';
 import { checkAfterBody, readJsonBytes } from './body.js';
 import { idempotencyOf, type Idempotency, type Reply } from '../db/idempotency.js';
-import { parseJson, validate } from '../api/validate.js';
+import { jsonOf } from '../api/long-lists.js';
+import { validate } from '../api/validate.js';
+import { checkBody } from './check.js';
 
 /** A request that has passed access and validation. */
 export interface Call<E extends Endpoint> {
@@ -95,7 +97,7 @@ export function handlerFor(route: Route, gate: Gate): RequestHandler {
     const params = paramsOf(endpoint, request.params);
     const query = validate(queryOf(endpoint), request.query, 'The query');
     const json = endpoint.upload ? undefined : endpoint.body;
-    const body = json && validate(json, parseJson(await readJsonBytes(request, response)), 'The body');
+    const body = json && (await checkBody(endpoint.id, json, await readJsonBytes(request, response)));
     const answer = await route.handle({
       params,
       query,
@@ -114,7 +116,7 @@ export function handlerFor(route: Route, gate: Gate): RequestHandler {
     if (answer.replayed) response.setHeader('Idempotent-Replayed', 'true');
     if (answer.body !== undefined) response.setHeader('Content-Type', 'application/json; charset=utf-8');
     response.statusCode = answer.status;
-    response.end(JSON.stringify(answer.body));
+    response.end(jsonOf(answer.body));
   };
 }
 
