@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { z } from 'zod';
 import { DEFAULT_LIMITS } from '../files/limits.js';
 import { dataDirOf } from './data-dir.js';
+import { HostRules } from './hosts.js';
 import { SetupError } from './setup-error.js';
 
 const MIB = 2 ** 20;
@@ -37,6 +38,7 @@ export const Environment = z.object({
     .transform((text) => text.split(',').map((origin) => origin.trim().replace(/\/$/, '')))
     .refine((origins) => origins.every(isOrigin), 'origins like https://games.example.com, separated by commas')
     .default([]),
+  KHOP_WEBHOOK_ALLOW: HostRules.default([]),
   KHOP_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent'], 'debug, info, warn, error or silent').optional(),
   KHOP_RATE_LIMIT: whole(0, 1e9, 1000),
   KHOP_MAX_SOCKETS: whole(1, 1e6, 2000),
@@ -72,6 +74,7 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env) {
     dataDir: dataDirOf(env),
     adminKey: data.KHOP_ADMIN_KEY,
     origins: data.KHOP_ORIGINS,
+    webhookAllow: data.KHOP_WEBHOOK_ALLOW,
     logLevel: data.KHOP_LOG_LEVEL,
     rateLimit: data.KHOP_RATE_LIMIT,
     maxSockets: data.KHOP_MAX_SOCKETS,

@@ -87,7 +87,11 @@ export async function backUp(client: Maintenance, file: string): Promise<Content
 }
 
 /** Fills an installation that holds nothing, all or nothing, and then applies the migrations that came later. */
-export async function restore(client: Maintenance, file: string): Promise<Contents> {
+export async function restore(
+  client: Maintenance,
+  file: string,
+  beforeCommit?: () => Promise<unknown>,
+): Promise<Contents> {
   const damaged = () => new SetupError(`${file} is no khop backup, or is damaged or cut short. Nothing was restored.`);
   const frames = readFrames(connect(fs.createReadStream('', { fd: fs.openSync(file, 'r') }), createGunzip(), () => {}));
   const nextFrame = async () => {
@@ -126,6 +130,7 @@ export async function restore(client: Maintenance, file: string): Promise<Conten
     // Reading to the end is what checks gzip's checksum.
     if (!(await frames.next().catch(() => undefined))?.done) throw damaged();
     await applyMigrations(client);
+    await beforeCommit?.();
     return countContents(client);
   };
   return underMigrationLock(client, () => inTransaction(client, fill));

@@ -10,6 +10,7 @@ const { api } = service;
 function leastRole(method, path) {
   if (path === '/healthz' || path === '/readyz') return 'anyone';
   if (path.startsWith('/v1/keys')) return 'admin';
+  if (path.startsWith('/v1/webhooks')) return 'admin';
   if (method === 'get') return 'auditor';
   return method === 'post' && path.startsWith('/v1/campaigns/{id}/') ? 'operator' : 'admin';
 }
