@@ -1,8 +1,10 @@
-import { INVITATION_COLUMNS, participantColumns } from '../api/columns.js';
+import { listCampaignUsers } from '../api/campaign-users.js';
+import { INVITATION_COLUMNS, participantColumns, RECOMMENDATION_COLUMNS } from '../api/columns.js';
+import { csvTable } from '../api/csv.js';
 import * as listApi from '../api/realization.js';
 import { getRecommendations } from '../api/recommendations.js';
-import { route, type Route } from '../http/route.js';
-import { answerList } from './export.js';
+import { reading, route, type Route } from '../http/route.js';
+import { answerList, csvDownload, withAttributes } from './export.js';
 import * as lists from './lists.js';
 import { neighbourhood } from './neighbourhood.js';
 import type { Recommender } from './recommender.js';
@@ -10,9 +12,19 @@ import { stateRoute } from './state-route.js';
 import type { CampaignStore } from './store/store.js';
 
 export function listRoutes(needs: { store: CampaignStore; recommender: Recommender }): Route[] {
-  const { store } = needs;
+  const { store, recommender } = needs;
   return [
-    stateRoute(needs, getRecommendations, (state, { limit }) => needs.recommender.recommend(state, limit)),
+    route(getRecommendations, ({ params: { id }, query: { limit, format, attributes } }) =>
+      store.read(id, undefined, async (state) => {
+        const list = await recommender.recommend(state, limit);
+        if (format === 'json') return { status: 200, body: list };
+        const columns = withAttributes(state, RECOMMENDATION_COLUMNS, attributes);
+        return csvDownload(state.settings, 'recommendations', [csvTable(columns, list.items)]);
+      }),
+    ),
+    reading(listCampaignUsers, (call) =>
+      store.read(call.params.id, call.query.version, (state) => lists.users(state, call.query, call.signal)),
+    ),
     route(listApi.listInvitations, ({ params: { id }, query }) =>
       answerList(store, id, query, {
         what: query.wave ? `wave-${query.wave}` : 'invitations',

@@ -1,7 +1,8 @@
 // ψ in pages, read from a state so that the latest version and a past one answer alike.
+import type { listCampaignUsers } from '../api/campaign-users.js';
 import type { Output } from '../api/endpoint.js';
 import type * as api from '../api/realization.js';
-import { userMatcher } from '../networks/users.js';
+import { attributesOf, searchUsers, userMatcher } from '../networks/users.js';
 import { pageOf, type Paging } from '../api/positions.js';
 import { edgeRow, exclusionRow, invitationRow, participantRow } from './model/rows.js';
 import type { CampaignState } from './model/state.js';
@@ -22,6 +23,23 @@ export function standingOf(state: CampaignState, user: number) {
     status: realization.statusOf(user) ?? null,
     degree: graph.degreeOf(user),
   };
+}
+
+export async function users(
+  state: CampaignState,
+  query: Output<typeof listCampaignUsers, 'query'>,
+  signal: AbortSignal,
+) {
+  const { version, users, graph, network } = state;
+  const page = await searchUsers(users, query, signal, (user) => ({
+    id: users.idOf(user),
+    label: users.labelOf(user) ?? null,
+    acceptance: graph.acceptanceOf(user),
+    degree: graph.degreeOf(user),
+    ...attributesOf(network.attributes, user),
+    added: users.isAdded(user),
+  }));
+  return { version, ...page };
 }
 
 export function invitations(state: CampaignState, query: Output<typeof api.listInvitations, 'query'>) {

@@ -1,9 +1,12 @@
 import { Option, type Command } from 'commander';
+import { describeAudience } from '../api/audience.js';
 import { Strategy } from '../api/common.js';
 import { CampaignStatus } from '../api/events.js';
 import { describeEvent } from '../api/words.js';
 import type { Campaign, CommandResult, InputOf } from '../client/index.js';
+import { audienceFields, withAudienceOptions, type AudienceOptions } from './audience.js';
 import { EXIT, Failure } from './exit.js';
+import { addMoveCommand } from './move.js';
 import { examples, revenue, whole } from './options.js';
 import { facts, figure, show, table } from './output.js';
 import { clientOf, collect, findNetwork, onCampaign, remoteCommand } from './remote.js';
@@ -12,32 +15,35 @@ export function standing({ revenue, invitationsSent, budget }: Campaign): string
   return `Revenue ${figure(revenue)}, with ${invitationsSent} of ${budget} invitations sent.`;
 }
 
-export function describeResult({ event, campaign }: CommandResult): string {
-  return `${event ? `Event ${event.version}: ${describeEvent(event)}.` : 'That told nothing new.'}\n${standing(campaign)}`;
+export function describeResult({ event, campaign }: CommandResult, nameOf?: (user: string) => string): string {
+  return `${event ? `Event ${event.version}: ${describeEvent(event, nameOf)}.` : 'That told nothing new.'}\n${standing(campaign)}`;
 }
 
 function describe(campaign: Campaign): string {
   return facts({
     Campaign: campaign.name,
     Id: campaign.id,
+    Network: campaign.networkId,
     Status: `${campaign.status}, at version ${campaign.version}`,
     Strategy: campaign.strategy,
     'Revenue per hop': campaign.revenuePerHop.join(', '),
     'Answer within': campaign.answerWithinSeconds ? `${figure(campaign.answerWithinSeconds)} s` : undefined,
+    Audience: campaign.audience.length > 0 ? describeAudience(campaign.audience) : undefined,
+    'Skips invited in': campaign.skipInvitedIn.join(', ') || undefined,
     Invitations: `${campaign.invitationsSent} of ${campaign.budget}`,
     'Participants by hop': campaign.participantsByHop.join(', '),
     Revenue: figure(campaign.revenue),
   });
 }
 
-interface CreateOptions extends Pick<InputOf<'createCampaign'>, 'budget' | 'strategy' | 'seed'> {
+interface CreateOptions extends AudienceOptions, Pick<InputOf<'createCampaign'>, 'budget' | 'strategy' | 'seed'> {
   network: string;
   revenue: number[];
   answerWithin?: number;
 }
 
 export function addCampaignCommands(program: Command): void {
-  const campaigns = program.command('campaigns').description('start, list, show and change campaigns');
+  const campaigns = program.command('campaigns').description('start, list, show, change and move campaigns');
   examples(
     campaigns,
     'campaigns create spring --network friends --budget 30 --revenue 8,6,4',
@@ -72,7 +78,7 @@ export function addCampaignCommands(program: Command): void {
     .action(
       async (
         name: string,
-        { network, revenue: revenuePerHop, answerWithin, budget, strategy, seed }: CreateOptions,
+        { network, revenue: revenuePerHop, answerWithin, budget, strategy, seed, ...options }: CreateOptions,
       ) => {
         const khop = clientOf(create);
         const { id: networkId } = await findNetwork(khop, network);
@@ -86,12 +92,17 @@ export function addCampaignCommands(program: Command): void {
             strategy,
             seed,
             answerWithinSeconds: answerWithin,
+            ...(await audienceFields(khop, networkId, options)),
           }),
           describe,
         );
       },
     );
-  examples(create, 'campaigns create spring --network friends --budget 30 --revenue 8,6,4 --answer-within 86400');
+  examples(
+    withAudienceOptions(create),
+    'campaigns create spring --network friends --budget 30 --revenue 8,6,4 --answer-within 86400',
+    "campaigns create summer --network friends --budget 30 --revenue 8,6 --audience 'age>=18' --skip-invited-in spring",
+  );
 
   remoteCommand(campaigns, 'show <campaign>', 'show a campaign')
     .option('--at <version>', 'as of this event', whole(1))
@@ -101,15 +112,27 @@ export function addCampaignCommands(program: Command): void {
       ),
     );
 
-  remoteCommand(campaigns, 'update <campaign>', 'rename, pause, close or reopen a campaign, or change its budget')
+  const update = remoteCommand(
+    campaigns,
+    'update <campaign>',
+    'rename, pause, close or reopen a campaign, or change its budget or audience',
+  )
     .option('--name <name>')
     .option('--budget <n>', 'never below what is spent', whole(0))
-    .addOption(new Option('--status <status>').choices(CampaignStatus.options))
+    .addOption(new Option('--status <status>').choices(CampaignStatus.options));
+  withAudienceOptions(update)
+    .option('--no-audience', 'invite anyone')
+    .option('--no-skip-invited-in', 'skip nobody')
     .action(
-      onCampaign<Omit<InputOf<'updateCampaign'>, 'id'>>(async ({ khop, id, options, command }) => {
-        if (Object.keys(options).length === 0)
-          throw new Failure('Give at least one of --name, --budget and --status.', EXIT.usage);
-        show(command, await khop.updateCampaign({ id, ...options }), describeResult);
-      }),
+      onCampaign<Pick<InputOf<'updateCampaign'>, 'name' | 'budget' | 'status'> & AudienceOptions>(
+        async ({ khop, id, campaign, options }) => {
+          if (Object.keys(options).length === 0)
+            throw new Failure('Say what to change, such as --name, --budget or --status.', EXIT.usage);
+          const { audience, skipInvitedIn } = await audienceFields(khop, campaign.networkId, options);
+          show(update, await khop.updateCampaign({ id, ...options, audience, skipInvitedIn }), describeResult);
+        },
+      ),
     );
+
+  addMoveCommand(campaigns);
 }

@@ -1,6 +1,23 @@
 import fs from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { Option, type Command } from 'commander';
 import { EXIT, Failure } from './exit.js';
+
+export interface ExportOptions {
+  format?: 'csv';
+  output?: string;
+}
+
+/** For a command that prints a list, and can export it instead. */
+export function exporting(command: Command): Command {
+  return command
+    .addOption(new Option('--format <name>', 'export the list').choices(['csv']).conflicts('json'))
+    .addOption(new Option('-o, --output <file>', 'export it to this file, as CSV').conflicts('json'));
+}
+
+/** For a list of users. */
+export const exportingUsers = (command: Command) =>
+  exporting(command).option('--attributes', "in an export, add a column for each of the users' attributes");
 
 /** Streams a download to a file, which appears only when it is whole, or to standard output. */
 export async function save(response: Response, file?: string): Promise<void> {

@@ -21,9 +21,11 @@ export function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value)}\n`);
 }
 
+export const wantsJson = (command: Command) => Boolean(command.optsWithGlobals<{ json?: boolean }>().json);
+
 /** Prints a result for programs if --json was given, and else as `forPeople` words it. */
 export function show<T>(command: Command, result: T, forPeople: (result: T) => string): void {
-  if (command.optsWithGlobals<{ json?: boolean }>().json) printJson(result);
+  if (wantsJson(command)) printJson(result);
   else say(forPeople(result));
 }
 

@@ -1,52 +1,66 @@
 // An operator's commands.
 import { Option, type Command } from 'commander';
 import { Estimator } from '../api/common.js';
-import { userName } from '../api/names.js';
+import { userName, type Wording } from '../api/names.js';
 import { describeEvent, NO_RECOMMENDATIONS } from '../api/words.js';
-import type { InputOf, Recommendations } from '../client/index.js';
-import { standing } from './campaigns.js';
+import type { InputOf, Recommendation } from '../client/index.js';
+import { describeResult } from './campaigns.js';
 import { addExclusionCommands } from './exclusions.js';
 import { EXIT, Failure } from './exit.js';
+import { addListCommands } from './lists.js';
+import { withNames } from './names.js';
 import { examples, whole } from './options.js';
-import { figure, fixed, note, percent, printJson, say, show, table, time } from './output.js';
+import { figure, fixed, note, printJson, say, table, time, wantsJson } from './output.js';
 import { addRecordCommands } from './record.js';
-import { changing, collect, onCampaign, remoteCommand, type Guards, type OnCampaign } from './remote.js';
+import { changing, onCampaign, remoteCommand, showNamed, type Guards, type OnCampaign } from './remote.js';
+import { addWaveCommands } from './waves.js';
 
-function describeRecommendations({ items, emptyBecause = 'nothing_to_gain' }: Recommendations): string {
-  return table(
-    ['user', '>expected revenue', '>accepts', 'new by hop', '>overlap cost', '>gain'],
-    items.map((item) => [
-      userName(item),
-      fixed(item.expectedRevenue),
-      percent(item.acceptance),
-      item.expectedByHop.map((count) => fixed(count)).join(' / '),
-      fixed(item.overlapCost),
-      fixed(item.gain, 2),
-    ]),
-    NO_RECOMMENDATIONS[emptyBecause],
-  );
+function inShort(item: Recommendation): string {
+  const caveats = [
+    item.currentHop && `already at hop ${item.currentHop}`,
+    item.restsOnOpenGames && 'rests on open games',
+  ];
+  return [
+    `${userName(item)} +${fixed(item.expectedRevenue)}`,
+    ...caveats.flatMap((text) => (text ? `[${text}]` : [])),
+  ].join(' ');
+}
+
+async function complete(context: OnCampaign<Guards & { all?: boolean; acceptedBefore?: string }>): Promise<void> {
+  const { khop, id, args, options } = context;
+  const { all, acceptedBefore, expectedVersion } = options;
+  if (Boolean(all) === (args.length > 0 || acceptedBefore !== undefined))
+    throw new Failure(
+      'Say which games: name their initiators or give --accepted-before, or else give --all.',
+      EXIT.usage,
+    );
+  // A day alone means its start, in UTC.
+  const before = acceptedBefore?.replace(/^\d{4}-\d\d-\d\d$/, '$&T00:00:00Z');
+  const input = { id, users: args.length > 0 ? args : undefined, acceptedBefore: before, expectedVersion };
+  await showNamed(context, await khop.completeGames(input, options), describeResult);
 }
 
 function watch({ khop, id, options, command }: OnCampaign<{ after?: number; limit: number }>): Promise<void> {
-  const { json } = command.opts<{ json?: boolean }>();
+  const json = wantsJson(command);
+  // An event waits for its labels, and whatever comes after it waits its turn.
+  let printed = Promise.resolve();
+  const print = (wording: Wording) =>
+    void (printed = printed.then(async () => say(await withNames(khop, id, wording))));
   return new Promise((_resolve, reject) => {
     let problem: Error | undefined;
     khop.subscribe(id, {
       ...options,
       onEvent(event) {
         if (json) return printJson({ type: 'event', event });
-        say(
-          `${time(event.at)}  #${event.version}  ${event.actor}: ${describeEvent(event)}. Revenue ${figure(event.revenue)}.`,
+        print(
+          (nameOf) =>
+            `${time(event.at)}  #${event.version}  ${event.actor}: ${describeEvent(event, nameOf)}. Revenue ${figure(event.revenue)}.`,
         );
       },
       onRecommendations(recommendations) {
         if (json) return printJson({ type: 'recommendations', ...recommendations });
         const { items, emptyBecause } = recommendations;
-        say(
-          emptyBecause
-            ? NO_RECOMMENDATIONS[emptyBecause]
-            : `Next: ${items.map((item) => `${userName(item)} +${fixed(item.expectedRevenue)}`).join(', ')}`,
-        );
+        print(() => (emptyBecause ? NO_RECOMMENDATIONS[emptyBecause] : `Next: ${items.map(inShort).join(', ')}`));
       },
       onError: (error) => (error.isPassing ? note(error.message) : (problem = error)),
       onStatus(status) {
@@ -58,62 +72,20 @@ function watch({ khop, id, options, command }: OnCampaign<{ after?: number; limi
 }
 
 export function addPlayCommands(program: Command): void {
-  const next = remoteCommand(program, 'next <campaign>', 'whom to invite now, and why').option(
-    '-n, --limit <n>',
-    'how many',
-    whole(1),
-    5,
-  );
-  examples(next, 'next spring', "next spring -n 1 --json | jq -r '.items[0].user'").action(
-    onCampaign<{ limit: number }>(async ({ khop, id, options }) =>
-      show(next, await khop.getRecommendations({ id, ...options }), describeRecommendations),
-    ),
-  );
-
-  const invite = changing(program, 'invite <campaign> [users...]', 'mark invitations as sent');
-  invite.option('-n, --count <n>', 'take this many of the top recommendations', whole(1));
-  examples(invite, 'invite spring mia sam', 'invite spring --count 10').action(
-    onCampaign<Guards & { count?: number }>(async ({ khop, id, args, options }) => {
-      const { count, expectedVersion } = options;
-      if (args.length > 0 === (count !== undefined))
-        throw new Failure('Name the users, or give --count, but not both.', EXIT.usage);
-      const result = await khop.invite({ id, ...(count ? { count } : { users: args }), expectedVersion }, options);
-      const { event, campaign } = result;
-      show(invite, result, () =>
-        event?.type === 'users_invited'
-          ? [
-              `Event ${event.version}: Invited`,
-              ...event.data.users.map((user) => `  ${user}`),
-              standing(campaign),
-            ].join('\n')
-          : NO_RECOMMENDATIONS.nothing_to_gain,
-      );
-    }),
-  );
-
-  const pending = remoteCommand(
-    program,
-    'pending <campaign>',
-    'the invitations that await an answer, and the open games',
-  );
-  examples(pending, 'pending spring').action(
-    onCampaign(async ({ khop, id }) =>
-      show(pending, { items: await collect(khop.all('listInvitations', { id, inFlight: true })) }, ({ items }) =>
-        table(
-          ['user', 'waiting for', 'invited (UTC)', 'due (UTC)'],
-          items.map((item) => [
-            userName(item),
-            item.status === 'pending' ? 'an answer' : 'the game to complete',
-            time(item.invitedAt),
-            time(item.dueAt ?? ''),
-          ]),
-          'Nothing is in flight.',
-        ),
-      ),
-    ),
-  );
-
+  addWaveCommands(program);
+  addListCommands(program);
   addRecordCommands(program);
+
+  const completing = changing(program, 'complete <campaign> [users...]', 'say that games have played out, many at once')
+    .option('--all', 'every open game')
+    .option('--accepted-before <time>', 'only games accepted before this ISO 8601 time, or this day in UTC');
+  examples(
+    completing,
+    'complete spring --all',
+    'complete spring mia bob',
+    'complete spring --accepted-before 2026-03-08',
+  ).action(onCampaign(complete));
+
   addExclusionCommands(program);
 
   const gains = remoteCommand(program, 'gains <campaign> [users...]', 'plain gains, blind to what is in flight')
@@ -123,12 +95,15 @@ export function addPlayCommands(program: Command): void {
   examples(gains, 'gains spring mia sam --estimator refined').action(
     onCampaign<Pick<InputOf<'getGains'>, 'limit' | 'estimator'> & { at?: number }>(
       async ({ khop, id, args, options: { at, ...query } }) =>
-        show(gains, await khop.getGains({ id, ...query, user: args, version: at }), ({ items }) =>
-          table(
-            ['user', '>gain'],
-            items.map(({ user, gain }) => [user, fixed(gain, 3)]),
-            'None: only uninvited users have a gain.',
-          ),
+        showNamed(
+          { khop, id, command: gains },
+          await khop.getGains({ id, ...query, user: args, version: at }),
+          ({ items }, nameOf) =>
+            table(
+              ['user', '>gain'],
+              items.map(({ user, gain }) => [nameOf(user), fixed(gain, 3)]),
+              'None: only uninvited users have a gain.',
+            ),
         ),
     ),
   );

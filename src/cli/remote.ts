@@ -5,7 +5,9 @@ import { quote } from '../api/problems.js';
 import { createClient, type Campaign, type Client, type Network } from '../client/index.js';
 import { adminKeyFile, dataDirOf } from '../config/data-dir.js';
 import { EXIT, Failure } from './exit.js';
+import { withNames } from './names.js';
 import { whole } from './options.js';
+import { printJson, say, wantsJson } from './output.js';
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
@@ -115,6 +117,16 @@ export function onCampaign<Options>(action: (context: OnCampaign<Options>) => Pr
     const { url, json, ...options } = this.opts();
     await action({ khop, campaign, id: campaign.id, args, options: options as Options, command: this });
   };
+}
+
+/** Like `show`, for a result that names users by id alone: `nameOf` adds their labels. */
+export async function showNamed<T>(
+  { khop, id, command }: Pick<OnCampaign<unknown>, 'khop' | 'id' | 'command'>,
+  result: T,
+  forPeople: (result: T, nameOf: (user: string) => string) => string,
+): Promise<void> {
+  if (wantsJson(command)) printJson(result);
+  else say(await withNames(khop, id, (nameOf) => forPeople(result, nameOf)));
 }
 
 export async function collect<Item>(items: AsyncIterable<Item>, most = Infinity): Promise<Item[]> {

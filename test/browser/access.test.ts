@@ -11,7 +11,10 @@ test('the link signs in and leaves no key in the history, and one click makes a 
   await button(page, 'Try a sample campaign').click();
   await reads(figure(page, 'Invitations left'), '20');
   await page.getByRole('img', { name: 'A drawing of 300 users' }).waitFor();
-  await button(page, 'Invite a wave').click();
+  await button(page, 'Preview a wave').click();
+  await button(page, 'Invite 5 users').click();
+  await card(page, 'Wave 2').waitFor();
+  await link(page, 'Live').click();
   await eventually(() => button(page, /^Accepted/).count(), 5);
 
   const devtools = await page.context().newCDPSession(page);

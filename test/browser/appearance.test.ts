@@ -16,12 +16,15 @@ beforeAll(async () => {
   await api.recordOutcome({ id, user: LONG, accepted: true, edges: joined(`${LONG} a`, 'a a1') });
   await api.invite({ id, users: ['y'] });
   await api.exclude({ id, users: ['x'], excluded: true });
+  const next = await api.createNetwork({ name: LONG, edges: [{ source: 'a', target: 'b' }] });
   const simulation = await api.createSimulation({ campaignId: id, runs: 3 });
   await until(async () => (await api.getSimulation({ id: simulation.id })).status === 'done');
 
   const inCampaign = Object.entries({
     live: 'expected revenue',
     invitations: 'Game open',
+    'wave?size=4': 'Already at hop',
+    days: 'Revenue so far',
     participants: 'a1',
     exclusions: 'Remove',
     history: 'Invited y',
@@ -31,7 +34,7 @@ beforeAll(async () => {
     revenue: 'Too few to tell',
     verify: 'Export CSV',
     import: 'Outcomes file',
-    settings: 'Pause',
+    [`settings?network=${next.id}`]: 'Move the campaign',
     [`live?record=${LONG}`]: 'recorded as joined',
   });
   views = [

@@ -74,17 +74,15 @@ export function usePages<Name extends Listing>(name: Name, input: InputOf<Name>,
   });
 }
 
-/** A whole list, for a menu. It is never reused, as a stale one could lack the item that the address names. */
-export function useAll<Name extends 'listNetworks' | 'listCampaigns'>(name: Name) {
-  return useQuery({
-    queryKey: [name, {}, 'all'],
-    gcTime: 0,
-    async queryFn({ signal }) {
-      const items = [];
-      for await (const item of khop().all(name, {} as InputOf<Name>, { signal })) items.push(item);
-      return items;
-    },
-  });
+export async function readAll<Name extends Listing>(name: Name, input: InputOf<Name>, signal?: AbortSignal) {
+  const items = [];
+  for await (const item of khop().all(name, input, { signal })) items.push(item);
+  return items;
+}
+
+/** A whole list. It is never reused, as a stale one could lack the item that the address names. */
+export function useAll<Name extends Listing>(name: Name, input = {} as InputOf<Name>) {
+  return useQuery({ queryKey: [name, input, 'all'], gcTime: 0, queryFn: ({ signal }) => readAll(name, input, signal) });
 }
 
 /** A command whose form shows its error. With `toast`, for a lone button, the error appears as a toast. */

@@ -5,15 +5,21 @@ import { DownloadButton } from '../ui/download.js';
 
 export type EventFilter = Pick<InputOf<'listEvents'>, 'type' | 'user' | 'actor' | 'from' | 'to'>;
 
+const EXPORTS = [
+  { text: 'Export for a spreadsheet', suffix: 'history.csv', format: 'csv', flat: true },
+  { text: 'Export CSV', suffix: 'events.csv', format: 'csv' },
+  { text: 'Export NDJSON', suffix: 'events.ndjson', format: 'ndjson' },
+] as const;
+
 export function ExportButtons({ filter }: { filter?: EventFilter }) {
   const { id, campaign } = useCampaign();
-  return (['csv', 'ndjson'] as const).map((format) => (
+  return EXPORTS.map(({ text, suffix, ...how }) => (
     <DownloadButton
-      key={format}
-      fileName={`${campaign.name} events.${format}`}
-      content={() => khop().exportEvents({ id, ...filter, format })}
+      key={text}
+      fileName={`${campaign.name} ${suffix}`}
+      content={() => khop().exportEvents({ id, ...filter, ...how })}
     >
-      Export {format.toUpperCase()}
+      {text}
     </DownloadButton>
   ));
 }

@@ -1,6 +1,8 @@
+import { occurredBetween } from '../../api/event-times.js';
 import { EventType } from '../../api/events.js';
+import type { CampaignEvent } from '../../client/index.js';
 import { usePages } from '../app/queries.js';
-import { setQuery, useRoute } from '../app/router.js';
+import { href, setQuery, useRoute } from '../app/router.js';
 import { useCampaign } from '../campaigns/context.js';
 import { Field, Options, useSettled } from '../ui/form.js';
 import { amount, time } from '../ui/format.js';
@@ -16,8 +18,12 @@ const TYPES: Record<EventType, string> = {
   event_retracted: 'Corrections',
   exclusions_changed: 'Exclusions',
   invitation_expired: 'Expiries',
+  games_completed: 'Completions',
   game_completed: 'Games completed by the clock',
   campaign_updated: 'Settings',
+  campaign_moved: 'Moves to another network',
+  estimates_updated: 'New estimates',
+  users_erased: 'Erasures',
   campaign_created: 'The start',
 };
 
@@ -34,6 +40,38 @@ function filterOf(query: URLSearchParams): EventFilter {
     from: moment('from', '00:00:00'),
     to: moment('to', '23:59:59.999'),
   };
+}
+
+function What({ event, retractedBy }: { event: CampaignEvent; retractedBy?: number }) {
+  const { linkTo } = useCampaign();
+  return (
+    <>
+      <EventText event={event} retractedBy={retractedBy} />
+      {event.type === 'users_invited' && event.data.users.length > 1 && retractedBy === undefined && (
+        <small>
+          <a href={linkTo('invitations', { wave: event.version })}>The whole wave</a>
+        </small>
+      )}
+      {event.type === 'campaign_moved' && (
+        <small>
+          From <a href={href(`/networks/${event.data.from}`)}>this network</a> to{' '}
+          <a href={href(`/networks/${event.data.networkId}`)}>this one</a>
+        </small>
+      )}
+    </>
+  );
+}
+
+/** Empty for an event that does not say. */
+function Happened({ event }: { event: CampaignEvent }) {
+  const [first, last] = occurredBetween(event)?.map(time) ?? [];
+  if (first === undefined) return null;
+  return (
+    <>
+      <span className="nowrap">{first}</span>
+      {last !== first && <small className="nowrap">to {last}</small>}
+    </>
+  );
 }
 
 export function History() {
@@ -82,9 +120,10 @@ export function History() {
         empty={<Empty title="No event matches" action={<a href={linkTo('history')}>Clear the filters</a>} />}
         columns={[
           { name: 'Event', cell: ({ version }) => <a href={linkTo('replay', { version })}>{version}</a> },
-          { name: 'What', cell: (event) => <EventText event={event} retractedBy={retractions.get(event.version)} /> },
+          { name: 'What', cell: (event) => <What event={event} retractedBy={retractions.get(event.version)} /> },
           { name: 'Actor', cell: ({ actor }) => actor },
-          { name: 'Time', cell: ({ at }) => <span className="nowrap">{time(at)}</span> },
+          { name: 'Happened', cell: (event) => <Happened event={event} /> },
+          { name: 'Recorded', cell: ({ at }) => <span className="nowrap">{time(at)}</span> },
           { name: 'Revenue after', kind: 'number', cell: ({ revenue }) => amount(revenue) },
           {
             name: 'Actions',

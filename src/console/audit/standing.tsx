@@ -1,3 +1,4 @@
+import { Fragment } from 'react';
 import type { Story } from '../../client/index.js';
 import { useRead } from '../app/queries.js';
 import { useCampaign } from '../campaigns/context.js';
@@ -6,17 +7,17 @@ import { amount, estimate, percent } from '../ui/format.js';
 import { Badge, Hop } from '../ui/marks.js';
 
 /** What is known of one user now. */
-export function Standing({ story: { user, label, status, excluded, hop, revenue, chain } }: { story: Story }) {
-  const { id, campaign } = useCampaign();
-  const profile = useRead('listNetworkUsers', { id: campaign.networkId, user }).data?.items.at(0);
+export function Standing({ story: { user, status, excluded, hop, revenue, chain } }: { story: Story }) {
+  const { id } = useCampaign();
+  const profile = useRead('listCampaignUsers', { id, user }).data?.items.at(0);
   const isOpen = status === null && !excluded;
   const gain = useRead('getGains', { id, user, estimator: 'refined' }, { enabled: isOpen }).data?.items.at(0)?.gain;
   return (
     <dl>
-      {label && (
+      {profile?.added && (
         <>
-          <dt>Label</dt>
-          <dd>{label}</dd>
+          <dt>Network</dt>
+          <dd>Not in it: the campaign added them</dd>
         </>
       )}
       <dt>Invitation</dt>
@@ -45,6 +46,12 @@ export function Standing({ story: { user, label, status, excluded, hop, revenue,
       <dd>{profile ? amount(profile.degree) : '…'}</dd>
       <dt>Chance to accept</dt>
       <dd>{profile ? percent(profile.acceptance) : '…'}</dd>
+      {Object.entries(profile?.attributes ?? {}).map(([name, value]) => (
+        <Fragment key={name}>
+          <dt>{name}</dt>
+          <dd>{typeof value === 'boolean' ? (value ? 'Yes' : 'No') : value}</dd>
+        </Fragment>
+      ))}
       {isOpen && (
         <>
           <dt>If invited</dt>

@@ -3,6 +3,7 @@ import type { Campaign, SubscriptionStatus } from '../../client/index.js';
 import { useRead } from '../app/queries.js';
 import { href, useRoute } from '../app/router.js';
 import { useMay } from '../app/session.js';
+import { Days } from '../audit/days.js';
 import { Decisions } from '../audit/decisions.js';
 import { History } from '../audit/history.js';
 import { Replay } from '../audit/replay.js';
@@ -10,6 +11,7 @@ import { Revenue } from '../audit/revenue.js';
 import { StoryView } from '../audit/story.js';
 import { Verify } from '../audit/verify.js';
 import { Live } from '../live/live.js';
+import { Wave } from '../live/wave.js';
 import { ImportOutcomes } from '../record/import-outcomes.js';
 import { Recorder } from '../record/recorder.js';
 import { perHop } from '../ui/format.js';
@@ -34,6 +36,7 @@ interface CampaignView {
 const VIEWS: CampaignView[] = [
   { path: 'live', tab: 'Live', View: Live },
   { path: 'invitations', tab: 'Users', name: 'Invitations', View: Invitations },
+  { path: 'wave', tab: 'Users', name: 'Next wave', View: Wave },
   { path: 'participants', tab: 'Users', name: 'Participants', View: Participants },
   { path: 'exclusions', tab: 'Users', name: 'Do not contact', View: Exclusions },
   { path: 'history', tab: 'Audit', name: 'History', View: History },
@@ -41,6 +44,7 @@ const VIEWS: CampaignView[] = [
   { path: 'story', tab: 'Audit', name: 'Story', View: StoryView },
   { path: 'decisions', tab: 'Audit', name: 'Decisions', View: Decisions },
   { path: 'revenue', tab: 'Audit', name: 'Revenue', View: Revenue },
+  { path: 'days', tab: 'Audit', name: 'By day', View: Days },
   { path: 'verify', tab: 'Audit', name: 'Verify and export', View: Verify },
   { path: 'import', tab: 'Import', View: () => <Only role="operator" View={ImportOutcomes} /> },
   { path: 'settings', tab: 'Settings', View: () => <Only role="admin" View={Settings} /> },

@@ -1,22 +1,22 @@
-import { describeEvent, plural } from '../../api/words.js';
+import { createElement } from 'react';
+import { retractedBy } from '../../api/events.js';
+import { plural } from '../../api/words.js';
 import type { CampaignEvent, CommandResult, OutcomesImport } from '../../client/index.js';
 import { reloadCampaign, useCommand } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { showToast } from '../ui/toasts.js';
+import { EventWords } from './labels.js';
 import { noteCampaign } from './use-live.js';
 
-export const isRetractable = ({ type }: CampaignEvent) => type === 'users_invited' || type === 'outcome_recorded';
+export const isRetractable = ({ type }: CampaignEvent) =>
+  type === 'users_invited' || type === 'outcome_recorded' || type === 'games_completed';
 
-/** Each event takes a correction of its own, and each correction a replay. */
-const MOST_UNDONE = 200;
-
-/** The toast's action that retracts these events, in this order. */
-function undoOf(id: string, versions: number[]) {
+/** The toast's action that retracts an event, or the whole import that it is part of. */
+function undoOf(id: string, version: number, wholeImport?: true) {
   async function undo() {
-    let result: CommandResult | undefined;
-    for (const version of versions)
-      result = await khop().correct({ id, version, reason: 'Undone right after it was recorded' });
-    if (result) announce(result, versions.length > 1 ? `Retracted ${plural(versions.length, 'event')}` : undefined);
+    const result = await khop().correct({ id, version, wholeImport, reason: 'Undone right after it was recorded' });
+    const count = result.event?.type === 'event_retracted' ? retractedBy(result.event.data).length : 0;
+    announce(result, count > 1 ? `Retracted ${plural(count, 'event')}` : undefined);
   }
   return {
     label: 'Undo',
@@ -29,15 +29,15 @@ export function announce({ event, campaign }: CommandResult, text?: string): voi
   noteCampaign(campaign);
   if (!event) return showToast({ text: 'Nothing changed: that told khop nothing new.' });
   void reloadCampaign(campaign.id);
-  const action = isRetractable(event) ? undoOf(campaign.id, [event.version]) : undefined;
-  showToast({ text: text ?? describeEvent(event), action });
+  const action = isRetractable(event) ? undoOf(campaign.id, event.version) : undefined;
+  showToast({ text: text ?? createElement(EventWords, { event, campaign }), action });
 }
 
-export function announceImport({ events, campaign }: OutcomesImport): void {
+export function announceImport({ events, firstVersion, campaign }: OutcomesImport, text?: string): void {
   noteCampaign(campaign);
-  const newestFirst = Array.from({ length: events }, (_, index) => campaign.version - index);
-  const action = events > 0 && events <= MOST_UNDONE ? undoOf(campaign.id, newestFirst) : undefined;
-  showToast({ text: `Recorded ${plural(events, 'event')} from the file`, action });
+  void reloadCampaign(campaign.id);
+  const action = firstVersion === null ? undefined : undoOf(campaign.id, firstVersion, true);
+  showToast({ text: text ?? `Recorded ${plural(events, 'event')} from the file`, action });
 }
 
 /** A campaign's command behind a lone button: both its result and its error appear as a toast. */

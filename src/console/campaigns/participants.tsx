@@ -6,6 +6,8 @@ import { Card } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 import { useCampaign } from './context.js';
+import { useNames } from './labels.js';
+import { ListButtons } from './list-buttons.js';
 import { UserLink } from './user-link.js';
 
 export function Participants() {
@@ -13,10 +15,11 @@ export function Participants() {
   const { query } = useRoute();
   const [hop, initiator] = [query.get('hop') ?? undefined, query.get('initiator') ?? undefined];
   const participants = usePages('listParticipants', { id, hop, initiator }, { keep: true });
+  const title = useNames((nameOf) => (initiator ? `Participants in the game of ${nameOf(initiator)}` : 'Participants'));
   return (
     <Card
       flush
-      title={initiator ? `Participants in the game of ${initiator}` : 'Participants'}
+      title={title}
       about="Each counts once, at their best hop."
       actions={
         <>
@@ -29,6 +32,7 @@ export function Participants() {
               </option>
             ))}
           </select>
+          <ListButtons list="listParticipants" input={{ id, hop, initiator }} what="participants" />
         </>
       }
     >

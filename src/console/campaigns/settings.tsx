@@ -7,8 +7,10 @@ import { Field, Form, textOf } from '../ui/form.js';
 import { perHop, SECONDS_IN, time } from '../ui/format.js';
 import { Card } from '../ui/page.js';
 import { Failure } from '../ui/states.js';
+import { AudienceCard } from './audience.js';
 import { announce, useAction } from './commands.js';
 import { useCampaign } from './context.js';
+import { MoveCard } from './move.js';
 import { STRATEGIES } from './strategies.js';
 
 const MEANINGS: Record<Campaign['status'], string> = {
@@ -60,6 +62,7 @@ export function Settings() {
             </fieldset>
           </Form>
         </Card>
+        <AudienceCard />
         <Card title="Status" about={MEANINGS[status]}>
           <div className="row">
             <button
@@ -80,26 +83,29 @@ export function Settings() {
           </div>
         </Card>
       </div>
-      <Card title="Terms" about="Fixed when the campaign started.">
-        <dl>
-          <dt>Strategy</dt>
-          <dd>
-            {STRATEGIES[campaign.strategy].name}. {STRATEGIES[campaign.strategy].about}
-          </dd>
-          <dt>Revenue per hop</dt>
-          <dd>{perHop(campaign.revenuePerHop)}</dd>
-          <dt>Time to answer</dt>
-          <dd>{answerWithinSeconds === null ? 'No limit' : duration(answerWithinSeconds)}</dd>
-          <dt>Seed</dt>
-          <dd>{campaign.seed}</dd>
-          <dt>Started</dt>
-          <dd>{time(campaign.createdAt)}</dd>
-          <dt>Id</dt>
-          <dd>
-            <code>{id}</code>
-          </dd>
-        </dl>
-      </Card>
+      <div className="stack">
+        <MoveCard />
+        <Card title="Terms" about="Fixed when the campaign started.">
+          <dl>
+            <dt>Strategy</dt>
+            <dd>
+              {STRATEGIES[campaign.strategy].name}. {STRATEGIES[campaign.strategy].about}
+            </dd>
+            <dt>Revenue per hop</dt>
+            <dd>{perHop(campaign.revenuePerHop)}</dd>
+            <dt>Time to answer</dt>
+            <dd>{answerWithinSeconds === null ? 'No limit' : duration(answerWithinSeconds)}</dd>
+            <dt>Seed</dt>
+            <dd>{campaign.seed}</dd>
+            <dt>Started</dt>
+            <dd>{time(campaign.createdAt)}</dd>
+            <dt>Id</dt>
+            <dd>
+              <code>{id}</code>
+            </dd>
+          </dl>
+        </Card>
+      </div>
     </div>
   );
 }

@@ -1,4 +1,5 @@
 // A 2D canvas is ample for a few hundred users, and works where WebGL does not.
+import { userName } from '../../api/names.js';
 import type { Neighbourhood } from '../../client/index.js';
 import type { Spot } from './scene.js';
 
@@ -14,7 +15,7 @@ interface Scene {
 type Context = CanvasRenderingContext2D;
 type Palette = (name: string) => string;
 
-const LONGEST_NAME = 24;
+const LONGEST_NAME = 28;
 
 export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
   const context = canvas.getContext('2d');
@@ -86,7 +87,7 @@ function paintNames(context: Context, palette: Palette, { spots, recommended, na
   context.lineWidth = 3.5;
   context.strokeStyle = palette('surface');
   for (const spot of named.sort((a, b) => rank(b) - rank(a) || b.degree - a.degree)) {
-    const full = spot.label ?? spot.user;
+    const full = userName(spot);
     const name = full.length > LONGEST_NAME ? `${full.slice(0, LONGEST_NAME).toWellFormed()}…` : full;
     const { width } = context.measureText(name);
     const gap = spot.radius + (rank(spot) > 1 ? 7 : 3);

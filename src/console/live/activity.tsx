@@ -7,12 +7,12 @@ import { Loaded } from '../ui/states.js';
 
 export function Activity() {
   const { id, linkTo } = useCampaign();
-  const events = useRead('listEvents', { id, order: 'desc', limit: 4 });
+  const events = useRead('listEvents', { id, order: 'desc', limit: 8 });
   return (
     <Card flush title="Latest changes" actions={<a href={linkTo('history')}>History</a>}>
       <Loaded query={events}>
         {({ items, retracted }) => (
-          <ul className="list">
+          <ul className="list scrolling" tabIndex={0}>
             {items.map((event) => {
               const retractedBy = retracted.find(({ version }) => version === event.version)?.by;
               return (

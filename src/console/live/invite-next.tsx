@@ -1,20 +1,20 @@
 import { useState } from 'react';
-import { MAX_RECOMMENDATIONS } from '../../api/recommendations.js';
+import { recommendationNotes } from '../../api/recommendation-notes.js';
 import { NO_RECOMMENDATIONS } from '../../api/words.js';
 import type { Recommendation } from '../../client/index.js';
 import { khop, useMay } from '../app/session.js';
 import { useAction } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
 import { STRATEGIES } from '../campaigns/strategies.js';
-import { RECOMMENDATIONS_SHOWN } from '../campaigns/use-live.js';
 import { UserLink } from '../campaigns/user-link.js';
-import { Form } from '../ui/form.js';
+import { UserSearch } from '../campaigns/user-search.js';
 import { estimate, percent } from '../ui/format.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loading } from '../ui/states.js';
-import { UserSearch } from '../ui/user-search.js';
+import { Caveats } from './caveats.js';
 import { reasonFor } from './reason.js';
 import { UserDialog } from './user-dialog.js';
+import { WaveSize } from './wave.js';
 
 export function InviteNext() {
   const { campaign, recommendations, mayInvite, linkTo } = useCampaign();
@@ -47,20 +47,21 @@ export function InviteNext() {
       )}
       {recommendations && !why && <Ranking items={recommendations.items} version={recommendations.version} />}
       <div className="row footer">
-        <UserSearch networkId={campaign.networkId} label="Find any user" onPick={setPicked} />
-        {mayInvite && !why && <Wave />}
+        <UserSearch label="Find any user" onPick={setPicked} />
+        {mayInvite && !why && <WaveSize verb="Preview a wave" />}
       </div>
       {picked !== undefined && <UserDialog user={picked} onClose={() => setPicked(undefined)} />}
     </Card>
   );
 }
 
-function Ranking({ items: [best, ...rest], version }: { items: Recommendation[]; version: number }) {
+function Ranking({ items, version }: { items: Recommendation[]; version: number }) {
   const { id, campaign, mayInvite } = useCampaign();
   const invite = useAction((user: string) => khop().invite({ id, users: [user] }));
   // Not `disabled`, which would drop the keyboard's focus between two invitations.
   const isBusy = invite.isPending || version < (invite.data?.campaign.version ?? 0);
-  const isOutearned = rest.some(({ expectedRevenue }) => expectedRevenue > best.expectedRevenue);
+  const [best, ...rest] = items;
+  const { byItem, onOrder } = recommendationNotes(items, campaign.strategy);
   const buttonFor = ({ user }: Recommendation, className: string) =>
     mayInvite && (
       <button
@@ -75,7 +76,7 @@ function Ranking({ items: [best, ...rest], version }: { items: Recommendation[];
     );
 
   return (
-    <>
+    <div className="scrolling" tabIndex={0}>
       <div className="best" role="group" aria-label="Best choice">
         <div className="heading">
           <div>
@@ -86,20 +87,17 @@ function Ranking({ items: [best, ...rest], version }: { items: Recommendation[];
           </div>
           {buttonFor(best, 'primary')}
         </div>
-        <p className="muted">
-          {reasonFor(best)}{' '}
-          {isOutearned && 'The strategy ranks by a figure of its own, so someone below may show more.'}
-        </p>
+        <p className="muted">{[reasonFor(best), ...byItem[0]].join(' ')}</p>
         {mayInvite && campaign.invitationsSent === 0 && (
           <p>khop sends no messages: you contact the user, and Invite records that you did.</p>
         )}
       </div>
       {rest.length > 0 && <small className="then">Then, each allowing for those above:</small>}
       <ol className="list ranking" aria-label="Next best">
-        {rest.map((item) => (
+        {rest.map((item, index) => (
           <li key={item.user}>
             <div>
-              <UserLink {...item} />
+              <UserLink {...item} /> <Caveats item={item} notes={byItem[index + 1]} />
             </div>
             <small className="nowrap">{percent(item.acceptance)} to accept</small>
             <span className="gain" title={reasonFor(item)}>
@@ -109,31 +107,7 @@ function Ranking({ items: [best, ...rest], version }: { items: Recommendation[];
           </li>
         ))}
       </ol>
-    </>
-  );
-}
-
-function Wave() {
-  const { id, campaign } = useCampaign();
-  const most = Math.min(MAX_RECOMMENDATIONS, campaign.budget - campaign.invitationsSent);
-  const [size, setSize] = useState<string>();
-  const count = size ?? String(Math.min(most, RECOMMENDATIONS_SHOWN));
-  const invite = useAction(() => khop().invite({ id, count: Number(count) }));
-  return (
-    <Form className="row joined" onSubmit={() => invite.mutate()}>
-      <input
-        type="number"
-        className="short"
-        aria-label="Size of the wave"
-        required
-        min={1}
-        max={most}
-        value={count}
-        onChange={({ target }) => setSize(target.value)}
-      />
-      <button disabled={invite.isPending} onClick={(event) => event.detail > 1 && event.preventDefault()}>
-        Invite a wave
-      </button>
-    </Form>
+      {onOrder && <small className="footer">{onOrder}</small>}
+    </div>
   );
 }

@@ -12,18 +12,16 @@ export function Live() {
   return (
     <>
       {campaign.status === 'closed' && <Notice tone="plain">This campaign is closed, so it is read-only.</Notice>}
-      <Figures campaign={campaign} />
-      <div className="live-columns">
-        <div className="stack">
+      <div className="live-page">
+        <Figures campaign={campaign} />
+        <div className="stack next">
           <InviteNext />
-          <InFlight />
+          <Activity />
         </div>
-        <div className="stack">
+        <InFlight />
+        <div className="stack picture">
           <NetworkCard recommended={recommendations?.items[0]?.user} isReady={recommendations !== undefined} />
-          <div className="columns top">
-            <ForecastCard height={230} />
-            <Activity />
-          </div>
+          <ForecastCard height={150} />
         </div>
       </div>
     </>

@@ -3,6 +3,7 @@ import { khop } from '../app/session.js';
 import { Standing } from '../audit/standing.js';
 import { announce } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
+import { useName } from '../campaigns/labels.js';
 import { openRecorder } from '../record/invitation-actions.js';
 import { Dialog } from '../ui/dialog.js';
 import { Failure, Loaded } from '../ui/states.js';
@@ -11,6 +12,7 @@ import { Failure, Loaded } from '../ui/states.js';
 export function UserDialog({ user, onClose }: { user: string; onClose: () => void }) {
   const { id, mayInvite, mayRecord, linkTo } = useCampaign();
   const story = useRead('getStory', { id, user });
+  const name = useName(user);
   const command = useCommand(async (action: 'invite' | 'exclude' | 'include') => {
     const users = [user];
     announce(
@@ -26,7 +28,7 @@ export function UserDialog({ user, onClose }: { user: string; onClose: () => voi
   }
 
   return (
-    <Dialog title={user} onClose={onClose}>
+    <Dialog title={name} onClose={onClose}>
       <Loaded query={story}>
         {(story) => {
           const isInvitable = mayInvite && story.status === null && !story.excluded;

@@ -1,4 +1,5 @@
 // Small things that stand inside a line of text.
+import { labelShown, type Named } from '../../api/names.js';
 import { createStore } from '../app/store.js';
 import { capitalized, relativeTime, time } from './format.js';
 import type { Tone } from './states.js';
@@ -33,16 +34,12 @@ export function Hop({ hop }: { hop: number }) {
   );
 }
 
-export interface Named {
-  user: string;
-  label?: string | null;
-}
-
 /** Isolated, so that a name written right to left does not reorder the text around it. */
-export function UserName({ user, label }: Named) {
+export function UserName(named: Named) {
+  const label = labelShown(named);
   return (
     <span className="user">
-      <bdi>{user}</bdi> {label && label !== user && <bdi className="muted">{label}</bdi>}
+      <bdi>{named.user}</bdi> {label && <bdi className="muted">{label}</bdi>}
     </span>
   );
 }

@@ -4,6 +4,8 @@ import { Loaded, type Readable } from './states.js';
 export interface Column<Row> {
   name: string;
   cell: (row: Row) => ReactNode;
+  /** Shown in place of the name. */
+  heading?: ReactNode;
   /** `number` aligns right; `actions` does too, and hides its heading. */
   kind?: 'number' | 'actions';
 }
@@ -24,9 +26,9 @@ export function Table<Row>({ label, columns, rows, keyOf, empty, compact }: Tabl
       <table aria-label={label} className={compact ? undefined : 'stacking'}>
         <thead>
           <tr>
-            {columns.map(({ name, kind }) => (
+            {columns.map(({ name, heading = name, kind }) => (
               <th key={name} scope="col" className={kind}>
-                {kind === 'actions' ? <span className="unseen">{name}</span> : name}
+                {kind === 'actions' ? <span className="unseen">{name}</span> : heading}
               </th>
             ))}
           </tr>

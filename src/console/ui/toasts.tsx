@@ -1,10 +1,10 @@
-import { useEffect, useState } from 'react';
+import { useEffect, useState, type ReactNode } from 'react';
 import { createStore } from '../app/store.js';
 
 const SHOWN_MS = 15_000;
 
 interface Toast {
-  text: string;
+  text: ReactNode;
   bad?: boolean;
   action?: { label: string; run: () => void };
 }
