@@ -3,6 +3,7 @@ import { AsOf, campaignRead } from './campaigns.js';
 import { Estimator, limit, repeatable, UserIdText } from './common.js';
 import { endpoint } from './endpoint.js';
 import { AS_CSV, UserListFormat } from './exports.js';
+import { Guessed } from './guess.js';
 
 export const MAX_RECOMMENDATIONS = 1000;
 
@@ -19,6 +20,10 @@ export const Recommendation = z
     restsOnOpenGames: z
       .boolean()
       .describe('Whether the figures count on what a game that is not complete may still bring'),
+    guessed: Guessed,
+    exploring: z
+      .boolean()
+      .describe('Whether a learning campaign has raised the gain, to find out about users like this one'),
   })
   .meta({ id: 'Recommendation' });
 export type Recommendation = z.infer<typeof Recommendation>;
