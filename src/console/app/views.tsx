@@ -9,6 +9,7 @@ import { NewSimulation } from '../planning/new-simulation.js';
 import { SimulationList } from '../planning/simulation-list.js';
 import { SimulationPage } from '../planning/simulation-page.js';
 import { NoSuchPage, Only } from '../ui/page.js';
+import { Webhooks } from '../webhooks/webhooks.js';
 import { useRoute } from './router.js';
 
 const SECTIONS = new Map([
@@ -22,6 +23,7 @@ export function View() {
   const [, name, id] = useRoute().path.split('/');
   const section = SECTIONS.get(name || 'campaigns');
   if (name === 'keys') return <Only role="admin" View={Keys} />;
+  if (name === 'webhooks') return <Only role="admin" View={Webhooks} />;
   if (!section) return <NoSuchPage />;
   if (!id) return <section.List />;
   if (id === 'new') return <Only role="admin" View={section.New} />;
