@@ -7,6 +7,7 @@ import { benchJoins } from './joins.mjs';
 import { benchLarge } from './large.mjs';
 import { benchSubscribers, benchThroughput } from './load.mjs';
 import { benchScale, benchSelection } from './selection.mjs';
+import { benchWebhooks } from './webhooks.mjs';
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
@@ -21,6 +22,7 @@ const PARTS = {
   history: benchHistory,
   throughput: benchThroughput,
   subscribers: benchSubscribers,
+  webhooks: () => benchWebhooks(users),
 };
 const wanted = values.only?.split(',') ?? (files.length > 0 ? ['selection'] : Object.keys(PARTS));
 if (!wanted.every((name) => name in PARTS) || !(users >= 1000)) {

@@ -32,3 +32,14 @@ export {
 export { getGains, getRecommendations } from './recommendations.js';
 export { cancelSimulation, createSimulation, getSimulation, listSimulations } from './simulations.js';
 export { getHealth, getMetrics, getReadiness } from './service.js';
+export {
+  createWebhook,
+  deleteWebhook,
+  getWebhook,
+  listWebhookDeliveries,
+  listWebhooks,
+  replayWebhook,
+  rotateWebhookSecret,
+  testWebhook,
+  updateWebhook,
+} from './webhooks.js';

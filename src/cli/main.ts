@@ -13,6 +13,7 @@ import { examples, revenue, whole, withNetworkOptions } from './options.js';
 import { addPlayCommands } from './play.js';
 import { addServeCommands } from './serve.js';
 import { addSimulateCommands } from './simulate.js';
+import { addWebhookCommands } from './webhooks.js';
 import { spellOptionsFor } from './spelling.js';
 
 function addDemoCommand(program: Command): void {
@@ -48,7 +49,7 @@ const program = new Command('khop')
 const GROUPS = {
   'Try and plan:': [addDemoCommand, addSimulateCommands],
   'Run the service:': [addServeCommands],
-  'Set up:': [addNetworkCommands, addCampaignCommands, addKeyCommands],
+  'Set up:': [addNetworkCommands, addCampaignCommands, addKeyCommands, addWebhookCommands],
   'Run a campaign (give its name or id):': [addPlayCommands],
   'Audit:': [addAuditCommands],
 };

@@ -23,3 +23,4 @@ export type { Problem, ProblemCode } from '../api/problems.js';
 export type { EdgeOutcome, Friend, Invitation, Neighbourhood, Participant } from '../api/realization.js';
 export type { Recommendation, Recommendations } from '../api/recommendations.js';
 export type { Simulation, StrategyResult } from '../api/simulations.js';
+export type { Webhook, WebhookDelivery, WebhookMessage } from '../api/webhooks.js';

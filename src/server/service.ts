@@ -12,6 +12,7 @@ import { campaignRoutes } from '../campaigns/routes.js';
 import { Jobs } from './jobs.js';
 import { networkRoutes } from '../networks/routes.js';
 import { simulationRoutes } from '../simulations/routes.js';
+import { webhookRoutes } from '../webhooks/routes.js';
 import { createApp } from './app.js';
 import { Core } from './core.js';
 import { Incoming } from './incoming.js';
@@ -44,6 +45,7 @@ export async function startService(settings: Settings, log: Logger): Promise<Ser
     importRoutes,
     auditRoutes,
     simulationRoutes,
+    webhookRoutes,
   ].flatMap((feature) => feature(core));
   const app = createApp(core, gate, routes);
   // Uploads may be slow, and a query may name a thousand users. Keep-alive outlasts the usual 60 s of a proxy.
