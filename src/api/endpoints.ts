@@ -3,6 +3,7 @@ export { getRevenue, listDecisions, listEvents } from './audit.js';
 export { getCalibration } from './calibration.js';
 export { listCampaignUsers } from './campaign-users.js';
 export { getDays } from './days.js';
+export { getEstimates } from './estimates.js';
 export { getStory } from './story.js';
 export { verifyCampaign } from './verification.js';
 export { createCampaign, getCampaign, listCampaigns } from './campaigns.js';

@@ -43,14 +43,17 @@ export class Executor {
     private readonly database: Database,
     private readonly store: CampaignStore,
     private readonly recommender: Recommender,
+    private readonly refits: { catchUp(id: string): Promise<void> },
   ) {}
 
-  execute<Body>(
+  async execute<Body>(
     id: string,
     { caller, idempotency }: Sender,
     command: Command,
     replyTo: (recorded: Recorded, command: Command) => Reply<Body>,
   ): Promise<Reply<Body>> {
+    // Before its turn, so that outcomes are recorded meanwhile.
+    if (command.waitsForRefit) await this.refits.catchUp(id);
     return this.#turns.run(id, async () => {
       for (let attempt = 1; ; attempt++) {
         // Advice can take seconds, so it comes before the lock.

@@ -20,6 +20,8 @@ interface Needs {
   database: Database;
   networks: NetworkCache;
   store: CampaignStore;
+  /** The store, with any refit that is due made first. */
+  refits: Pick<CampaignStore, 'read'>;
   gains: GainPool;
   executor: Executor;
 }
@@ -39,7 +41,7 @@ export function campaignRoutes(needs: Needs): Route[] {
     reading(getCampaign, ({ params: { id }, query: { version } }) =>
       version === undefined ? findCampaign(database, id) : store.read(id, version, (state) => state.toCampaign()),
     ),
-    stateRoute(needs, getGains, async (state, { user: ids, limit, estimator }) => {
+    stateRoute({ store: needs.refits }, getGains, async (state, { user: ids, limit, estimator }) => {
       const { version, users } = state;
       const ranked = await (ids
         ? gains.ask(state, { method: 'gainsOf', args: [ids.map((id) => users.require(id)), estimator] })

@@ -5,7 +5,7 @@ import type { CampaignStore } from './store/store.js';
 
 /** A route that reads a campaign's state, as of the version that its query names. */
 export function stateRoute<E extends Endpoint>(
-  { store }: { store: CampaignStore },
+  { store }: { store: Pick<CampaignStore, 'read'> },
   endpoint: E,
   read: (state: CampaignState, query: Output<E, 'query'>) => Output<E, 'response'> | Promise<Output<E, 'response'>>,
 ): Route {

@@ -16,6 +16,7 @@ export type { OutcomesImport } from '../api/imports.js';
 export type { Warning } from '../api/common.js';
 export type { Role } from '../api/endpoint.js';
 export type { CampaignEvent, EventType } from '../api/events.js';
+export type { Estimates } from '../api/estimates.js';
 export type { Key } from '../api/keys.js';
 export type { MovePreview } from '../api/moves.js';
 export type { Network, NetworkPreview, NetworkUser, Understood } from '../api/networks.js';

@@ -9,6 +9,7 @@ import { CampaignStore } from '../campaigns/store/store.js';
 import { locatePostgres, type Postgres } from '../db/connect.js';
 import type { Database } from '../db/database.js';
 import { openDatabase } from '../db/open.js';
+import { Refits } from '../estimates/refits.js';
 import { GainPool } from '../gains/pool.js';
 import { NetworkCache } from '../networks/cache.js';
 import { SizedCache } from '../networks/sized-cache.js';
@@ -26,6 +27,7 @@ export class Core {
   readonly networks: NetworkCache;
   readonly gains: GainPool;
   readonly store: CampaignStore;
+  readonly refits: Refits;
   readonly recommender: Recommender;
   readonly executor: Executor;
   readonly feeds: Feeds;
@@ -61,16 +63,18 @@ export class Core {
       states.deleteWhere(({ network }) => network.id === id),
     );
     const heads = new Heads([invitedElsewhere]);
-    const onCommit = (id: string, events: CampaignEvent[]) => {
+    const onCommit = (state: CampaignState, events: CampaignEvent[]) => {
       for (const { type } of events) this.metrics.events.inc({ type });
-      this.feeds.publish(id, events);
+      this.feeds.publish(state.id, events);
+      this.refits.noteChange(state);
     };
     const { networks } = this;
     this.store = new CampaignStore({ database, networks, heads, cache: states, onDrop, onCommit });
+    this.refits = new Refits({ database, store: this.store, settings, log });
     this.recommender = new Recommender(this.gains);
-    this.executor = new Executor(database, this.store, this.recommender);
+    this.executor = new Executor(database, this.store, this.recommender, this.refits);
     this.feeds = new Feeds(database, heads, log, (id, limit) =>
-      this.store.read(id, undefined, async (state) => ({
+      this.refits.read(id, undefined, async (state) => ({
         campaign: state.toCampaign(),
         barsRevision: state.bars?.revision,
         ...(await this.recommender.recommend(state, limit)),
@@ -90,7 +94,7 @@ export class Core {
 
   async close(): Promise<void> {
     this.feeds.close();
-    await Promise.all([this.gains.close(), this.networkThreads.close()]);
+    await Promise.all([this.refits.close(), this.gains.close(), this.networkThreads.close()]);
     await this.database.close();
     await this.postgres.stop();
   }

@@ -9,6 +9,7 @@ import { auditRoutes } from '../audit/routes.js';
 import { importRoutes } from '../campaigns/import/routes.js';
 import { listRoutes } from '../campaigns/list-routes.js';
 import { campaignRoutes } from '../campaigns/routes.js';
+import { estimateRoutes } from '../estimates/routes.js';
 import { Jobs } from './jobs.js';
 import { networkRoutes } from '../networks/routes.js';
 import { simulationRoutes } from '../simulations/routes.js';
@@ -44,6 +45,7 @@ export async function startService(settings: Settings, log: Logger): Promise<Ser
     listRoutes,
     importRoutes,
     auditRoutes,
+    estimateRoutes,
     simulationRoutes,
     webhookRoutes,
   ].flatMap((feature) => feature(core));

@@ -8,6 +8,10 @@ ADD COLUMN     "skip_invited_in" UUID[] DEFAULT ARRAY[]::UUID[];
 -- AlterTable
 ALTER TABLE "networks" ADD COLUMN     "revision" INTEGER NOT NULL DEFAULT 0;
 
+-- AlterTable
+ALTER TABLE "simulations" ADD COLUMN     "chances" TEXT,
+ADD COLUMN     "earned" DOUBLE PRECISION;
+
 -- CreateTable
 CREATE TABLE "former_networks" (
     "campaign_id" UUID NOT NULL,

@@ -19,6 +19,8 @@ export interface Command {
   expectedVersion?: number;
   /** The id of the network whose digest is wanted. */
   movesTo?: string;
+  /** In a learning campaign, it first waits for any refit that is due. */
+  waitsForRefit?: boolean;
   /** Whom advice is wanted on: these users, or this many from the top. It checks nothing. */
   invitees?(state: CampaignState): string[] | number;
   /**

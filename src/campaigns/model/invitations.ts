@@ -40,7 +40,7 @@ export function checkInvitable(state: CampaignState, id: string): void {
 }
 
 export function invite({ users, count = 1, expectedVersion }: Output<typeof api.invite, 'body'>): Command {
-  return { expectedVersion, ...(users ? inviteChosen(users) : claim(count)) };
+  return { expectedVersion, waitsForRefit: true, ...(users ? inviteChosen(users) : claim(count)) };
 }
 
 function inviteChosen(users: string[]): Command {

@@ -45,6 +45,8 @@ export function update({ expectedVersion, move, ...wanted }: Update): Command {
   return {
     expectedVersion,
     movesTo: move?.id,
+    // A closed campaign takes no more events, so its last outcomes are learned from now or never.
+    waitsForRefit: wanted.status === 'closed',
     decide(state, { digest = '' }) {
       const changed: Partial<Settings> = Object.fromEntries(
         Object.entries(wanted).filter(

@@ -16,6 +16,8 @@ export interface EventRange {
   descending?: boolean;
   /** A further condition on the columns of `events`. */
   where?: Prisma.Sql;
+  /** An expression to read in place of the column `data`. */
+  data?: Prisma.Sql;
   /** For verification, to which an unknown type is a finding and no reason to stop. */
   ofAnyType?: boolean;
 }
@@ -33,7 +35,7 @@ const BATCH_BYTES = 1 << 20;
 export async function readEvents(
   reader: Reader,
   campaignId: string,
-  { after, through, descending, where, ofAnyType }: EventRange,
+  { after, through, descending, where, data = Prisma.sql`data`, ofAnyType }: EventRange,
   limit = BATCH_EVENTS,
 ): Promise<CampaignEvent[]> {
   const conditions = [Prisma.sql`campaign_id = ${campaignId}::uuid`];
@@ -45,7 +47,7 @@ export async function readEvents(
   const order = descending ? Prisma.sql`ORDER BY version DESC` : Prisma.sql`ORDER BY version`;
   const rows = await reader.$queryRaw<EventRow[]>`
     SELECT version, type, to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') AS at,
-      actor, data::text, revenue, hash, format
+      actor, ${data}::text AS data, revenue, hash, format
     FROM (
       SELECT *, sum(pg_column_size(data)) OVER (${order}) - pg_column_size(data) AS bytes_before
       FROM (SELECT * FROM events WHERE ${Prisma.join(conditions, ' AND ')} ${order} LIMIT ${limit}) AS batch

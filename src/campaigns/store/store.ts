@@ -33,7 +33,7 @@ interface Needs {
   /** Told of a state that is not kept, as the cache tells of one that leaves it. */
   onDrop: (state: CampaignState) => void;
   /** Told of this instance's events once they are committed. */
-  onCommit: (campaignId: string, events: CampaignEvent[]) => void;
+  onCommit: (state: CampaignState, events: CampaignEvent[]) => void;
 }
 
 /**
@@ -88,7 +88,7 @@ export class CampaignStore {
         });
         if (recorded && isTouched) {
           this.#keep(id, recorded.state);
-          onCommit(id, recorded.events);
+          onCommit(recorded.state, recorded.events);
         }
         return result;
       } catch (error) {
