@@ -7,6 +7,7 @@ import type { Contents } from '../db/backup.js';
 import type { Maintenance } from '../db/connect.js';
 import type { Service } from '../server/service.js';
 import { readSettings, type Settings } from '../config/settings.js';
+import { settleRestored } from '../webhooks/restored.js';
 import { Failure } from './exit.js';
 import { examples } from './options.js';
 import { facts, note, say } from './output.js';
@@ -100,12 +101,20 @@ export function addServeCommands(program: Command): void {
   );
 
   const restoring = program.command('restore <file>').description('fill an empty installation from a backup');
-  examples(restoring, 'restore monday.khop').action(async (file: string) => {
-    fs.accessSync(file, fs.constants.R_OK);
-    const { restore } = await import('../db/backup.js');
-    say(`Restored ${await onDatabase((client) => restore(client, file))}.`);
-    note(
-      "The backup's keys work here now. Start `khop serve`, or start it again, to add this installation's admin key.",
-    );
-  });
+  restoring.option('--pause-webhooks', 'for a copy, which must not post to the real receivers');
+  examples(restoring, 'restore monday.khop').action(
+    async (file: string, { pauseWebhooks = false }: { pauseWebhooks?: boolean }) => {
+      fs.accessSync(file, fs.constants.R_OK);
+      const { restore } = await import('../db/backup.js');
+      let ofWebhooks: string | undefined;
+      const contents = await onDatabase((client) =>
+        restore(client, file, async () => (ofWebhooks = await settleRestored(client, pauseWebhooks))),
+      );
+      say(`Restored ${contents}.`);
+      if (ofWebhooks) note(ofWebhooks);
+      note(
+        "The backup's keys work here now. Start `khop serve`, or start it again, to add this installation's admin key.",
+      );
+    },
+  );
 }

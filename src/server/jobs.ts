@@ -6,6 +6,7 @@ import { forgetOldKeys } from '../db/idempotency.js';
 import type { Background } from '../db/queue.js';
 import { forgetFailedJobs, JOB_CHANNEL, runTasks } from '../db/runner.js';
 import { PART_TASK, PartWorker, requeueAbandoned } from '../simulations/parts.js';
+import { Courier } from '../webhooks/courier.js';
 import type { Core } from './core.js';
 
 /** Each feature's background work. `stopping` aborts at shutdown, and a job under way should then end soon. */
@@ -21,6 +22,7 @@ const FEATURES: ((core: Core, stopping: AbortSignal) => Background)[] = [
       sweep: () => requeueAbandoned(core.database),
     };
   },
+  (core) => new Courier(core),
 ];
 
 const RESTART_MS = 1000;
@@ -60,7 +62,7 @@ export class Jobs {
   async stop(): Promise<void> {
     this.#stopping.abort();
     await Promise.race([Promise.all(this.#loops), sleep(GRACE_MS, undefined, { ref: false })]);
-    for (const { close } of this.#features) await close?.();
+    for (const feature of this.#features) await feature.close?.();
   }
 
   async #repeat(pauseMs: number, work: () => Promise<unknown>): Promise<void> {
