@@ -12,7 +12,16 @@ import { AWKWARD_ROLE, createDatabase, sql, withFolder } from './lib/postgres.mj
 const BIN = process.env.KHOP_TEST_POSTGRES_BIN ?? '/usr/lib/postgresql/15/bin';
 const PGBOUNCER = process.env.KHOP_TEST_PGBOUNCER ?? '/usr/sbin/pgbouncer';
 /** Tests that never meet this Postgres. */
-const LEFT_OUT = ['browser/', 'engine/', 'files/', 'learning/', 'server/data-folder', 'promises/surface'];
+const LEFT_OUT = [
+  'browser/',
+  'engine/',
+  'files/',
+  'learning/',
+  'server/data-folder',
+  'promises/surface',
+  'console/',
+  'lint-',
+];
 
 // Neither server runs as root.
 const idOfNobody = (flag) => Number(execFileSync('id', [flag, 'nobody']));
