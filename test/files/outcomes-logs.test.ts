@@ -21,6 +21,7 @@ describe('a join log', () => {
     'user,status,via_link_of\n7787,joined,\n1444,joined,7787\n',
     'user,status,via_link_of\n7787,accepted,\n1444,accepted,7787\n',
     'user,accepted,referrer\n7787,yes,\n1444,yes,7787\n',
+    'referral_id,via,referee_id,referrer_id\n1,email,7787,\n2,email,1444,7787\n',
     'inviter,invitee\n,7787\n7787,1444\n',
     'inviter,invitee,joined\n,7787,yes\n7787,1444,yes\n',
     'inviter,invitee,joined\n7787,1444,1740900000\n7787,7787,1740800000\n',

@@ -15,7 +15,7 @@ import {
   type PlainColumns,
 } from './plain-columns.js';
 import { spelledTime } from './time-spellings.js';
-import { namesNobody } from './words.js';
+import { isUnanswered, namesNobody, outcomeOf } from './words.js';
 
 /** Positions from 0, or -1. `clock` holds the time of day where `time` holds only dates. */
 export type Columns = Record<'time' | 'clock', number> & ({ log: LogColumns } | { plain: PlainColumns });
@@ -88,7 +88,8 @@ function givenColumns({ report }: Table, layout: Layout, options: OutcomeOptions
 async function isLogAfterAll(table: Table, layout: Layout, log: LogColumns, plain: PlainColumns): Promise<boolean> {
   const areEdges = plain.source >= 0;
   if (areEdges && (plain.user >= 0 || plain.source !== log.via)) return false;
-  if (log.outcome !== (areEdges ? plain.joined : plain.accepted)) return true;
+  const outcomes = layout.body.map(({ cells }) => cells[areEdges ? plain.joined : plain.accepted] ?? '');
+  if (!outcomes.every(isUnanswered) && outcomes.every((text) => outcomeOf(text) === undefined)) return true;
 
   const [users, vias] = [new Set<string>(), new Set<string>()];
   let [rows, isLog] = [0, false];
@@ -106,8 +107,9 @@ async function isLogAfterAll(table: Table, layout: Layout, log: LogColumns, plai
   });
   if (isLog || areEdges) return isLog;
   const areCodes = (ids: Set<string>) => ids.size > 0 && [...ids].every((id) => /[\d@]/.test(id));
-  const isVague = VAGUE_NAMES.includes(nameKey(layout.header?.cells[log.outcome] ?? ''));
-  if ([...vias].some((via) => users.has(via)) || (isVague && areCodes(users) && areCodes(vias))) return true;
+  const [status, via] = [log.outcome, log.via].map((column) => nameKey(layout.header?.cells[column] ?? ''));
+  const isTelling = VAGUE_NAMES.includes(status) && !/parent|sponsor/.test(via);
+  if ([...vias].some((via) => users.has(via)) || (isTelling && areCodes(users) && areCodes(vias))) return true;
   const name = quote(layout.header?.cells[log.via] ?? '');
   if (vias.size > 0) table.report.warn('columns_ignored', `The column ${name} was ignored. ${VIA_REMEDY}`);
   return false;

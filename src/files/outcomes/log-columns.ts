@@ -8,7 +8,7 @@ import { isUnanswered, namesNobody, outcomeOf } from './words.js';
 const PERSON = '(?:user|player|person|member|account|customer|friend)';
 const ID = '(?:id|uid|uuid)';
 const BRINGER =
-  'referr?er|ref|referral|referring|invit[eo]r|inviting|recruiter|sponsor|parent|upline|asker|sharer|' +
+  'referr?er|ref(?:erral)?(?:user|player)|referring|invit[eo]r|inviting|recruiter|sponsor|parent|upline|asker|sharer|' +
   '(?:joined)?(?:via|through)(?:link(?:of)?)?|link(?:of|owner)|' +
   '(?:referr?ed|ref|invited|recruited|sponsored|asked|shared|introduced|brought(?:in)?)by';
 const VIA = new RegExp(`^${PERSON}?(?:${BRINGER})${PERSON}?(?:${ID}|name|email)?$`);
@@ -47,6 +47,12 @@ function userCandidates(keys: string[]): number[] {
   return [...matching(keys, NEWCOMER), ...players, ...matching(keys, /^u?id$/), ...matching(keys, /^(?:name|email)$/)];
 }
 
+/** "via" may name a channel and "parent" anything, so a referrer or an inviter comes first. */
+function viaCandidates(keys: string[]): number[] {
+  const isSure = (column: number) => Number(/refer|invit/.test(keys[column]));
+  return matching(keys, VIA).sort((a, b) => isSure(b) - isSure(a));
+}
+
 /** `source` and `target` make a join log only beside the time of a join: without it they may be a network's edges. */
 function timedEnds(keys: string[]) {
   const ends = keys.some((key) => TIME_OF_OUTCOME.test(key)) ? findEnds(keys) : undefined;
@@ -66,7 +72,7 @@ export function findLogColumns(layout: Layout, given: GivenColumns): LogColumns 
   const users =
     given.user === undefined ? [...(ends?.slice(1) ?? []), ...userCandidates(keys)].filter(isFree) : [given.user];
   const vias =
-    given.via === undefined ? [...matching(keys, VIA), ...(ends?.slice(0, 1) ?? [])].filter(isFree) : [given.via];
+    given.via === undefined ? [...viaCandidates(keys), ...(ends?.slice(0, 1) ?? [])].filter(isFree) : [given.via];
 
   // Both columns must name users in the same way: `referrer_id` goes with `id`, and `referrer_name` with `name`.
   const kindOf = (column: number) => /(?:id|name|email)$/.exec(keys[column] ?? '')?.[0];

@@ -1,1 +1,0 @@
-export { readOutcomes } from './outcomes/read-outcomes.js';
