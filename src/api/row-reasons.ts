@@ -46,10 +46,9 @@ export const Uncounted = z.object({
 export type Uncounted = z.infer<typeof Uncounted>;
 
 /** Why one user's join does not count, as the end of a sentence. */
-export function describeUncounted({ reason, invitee, hop }: Uncounted): string {
-  return {
-    awaits_answer: `the invitation of ${invitee} is not answered; once they accept, it counts at hop ${hop}`,
-    past_last_hop: `it is at hop ${hop}, past the last hop that earns`,
-    no_game: 'no chain of joins leads to someone who accepted an invitation',
-  }[reason];
+export function describeUncounted({ reason, invitee = '', hop }: Uncounted, nameOf: (user: string) => string): string {
+  if (reason === 'awaits_answer')
+    return `the invitation of ${nameOf(invitee)} is not answered; once they accept, it counts at hop ${hop}`;
+  if (reason === 'past_last_hop') return `it is at hop ${hop}, past the last hop that earns`;
+  return 'no chain of joins leads to someone who accepted an invitation';
 }

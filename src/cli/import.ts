@@ -1,4 +1,5 @@
 // Recording a file of outcomes.
+import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { Unknown } from '../api/commands.js';
 import { userName } from '../api/names.js';
@@ -9,9 +10,10 @@ import { plural } from '../api/words.js';
 import { KhopError, type OutcomesImport } from '../client/index.js';
 import { standing } from './campaigns.js';
 import { save } from './download.js';
+import { EXIT, Failure } from './exit.js';
 import { understoodLine, warningLines } from './networks.js';
 import { examples, tableOptionsOf, uploadOf, withTableOptions } from './options.js';
-import { figure, note, show, table, time } from './output.js';
+import { figure, note, show, table, time, wantsJson } from './output.js';
 import { changing, onCampaign, type Guards, type OnCampaign } from './remote.js';
 import { inFlags } from './spelling.js';
 
@@ -78,6 +80,8 @@ function noteBadRows({ badRows = [], badRowCount = 0 }: Problem, savedTo: string
 
 async function importFile({ khop, id, args: [file], options, command }: OnCampaign<ImportFlags>): Promise<void> {
   const { userColumn, viaColumn, timeColumn, timeZone, dateOrder, unknown, complete, acceptAwaiting } = options;
+  if ([options.rows, options.badRows].some((output) => output && path.resolve(output) === path.resolve(file)))
+    throw new Failure(`That would overwrite ${file}. Save the rows under another name.`, EXIT.usage);
   const input = {
     id,
     outcomes: await uploadOf(file),
@@ -92,7 +96,7 @@ async function importFile({ khop, id, args: [file], options, command }: OnCampai
   } catch (error) {
     if (!(error instanceof KhopError) || !error.problem?.badRows) throw error;
     if (options.badRows) await save(await khop.checkOutcomes({ ...input, only: 'bad' }), options.badRows);
-    if (!command.optsWithGlobals<{ json?: boolean }>().json) noteBadRows(error.problem, options.badRows);
+    if (!wantsJson(command)) noteBadRows(error.problem, options.badRows);
     throw error;
   }
 }

@@ -1,12 +1,13 @@
 // Recording outcomes, one by one or from a file, and taking them back.
 import { Option, type Command } from 'commander';
 import type { Unknown } from '../api/commands.js';
+import { plural } from '../api/words.js';
 import { describeResult } from './campaigns.js';
 import { EXIT, Failure } from './exit.js';
 import { addImportCommand, unknownOption } from './import.js';
 import { examples, whole } from './options.js';
-import { show } from './output.js';
-import { changing, onCampaign, type Guards, type OnCampaign } from './remote.js';
+import { note } from './output.js';
+import { changing, onCampaign, showNamed, type Guards, type OnCampaign } from './remote.js';
 
 interface RecordOptions extends Guards {
   accepted?: boolean;
@@ -38,7 +39,10 @@ async function record({ khop, id, args: [user], options, command }: OnCampaign<R
     occurredAt,
     expectedVersion,
   };
-  show(command, await khop.recordOutcome(outcome, options), describeResult);
+  const result = await khop.recordOutcome(outcome, options);
+  await showNamed({ khop, id, command }, result, describeResult);
+  const { userCount = 0, edgeCount = 0 } = result.skipped ?? {};
+  if (userCount + edgeCount > 0) note(`Skipped ${plural(userCount, 'unknown user')} and ${plural(edgeCount, 'edge')}.`);
 }
 
 function pairsOf(ends: string[]) {
@@ -84,8 +88,8 @@ export function addRecordCommands(program: Command): void {
       async ({ khop, id, args: [version], options }) => {
         const { reason, wholeImport, expectedVersion } = options;
         const edges = options.edge && pairsOf(options.edge);
-        show(
-          correct,
+        await showNamed(
+          { khop, id, command: correct },
           await khop.correct({ id, version: Number(version), reason, edges, wholeImport, expectedVersion }, options),
           describeResult,
         );

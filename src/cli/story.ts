@@ -2,19 +2,22 @@ import type { Command } from 'commander';
 import { describeUncounted } from '../api/row-reasons.js';
 import type { Story } from '../client/index.js';
 import { examples, whole } from './options.js';
-import { facts, figure, show, table, time } from './output.js';
-import { onCampaign, remoteCommand } from './remote.js';
+import { facts, figure, table, time } from './output.js';
+import { onCampaign, remoteCommand, showNamed } from './remote.js';
 
-function describeStory({ user, status, hop, revenue, chain, uncounted, steps }: Story): string {
+function describeStory(
+  { user, status, hop, revenue, chain, uncounted, steps }: Story,
+  nameOf: (user: string) => string,
+): string {
   const now = facts({
-    User: user,
+    User: nameOf(user),
     Invitation: status ?? 'none',
     Hop: hop ?? 'takes no part',
-    Through: chain.length > 1 ? chain.join(' → ') : undefined,
+    Through: chain.length > 1 ? chain.map(nameOf).join(' → ') : undefined,
     Joined: uncounted
-      ? `through ${uncounted.via}${uncounted.occurredAt ? ` at ${time(uncounted.occurredAt)} UTC` : ''} (event ${uncounted.version})`
+      ? `through ${nameOf(uncounted.via)}${uncounted.occurredAt ? ` at ${time(uncounted.occurredAt)} UTC` : ''} (event ${uncounted.version})`
       : undefined,
-    'Not counted': uncounted ? describeUncounted(uncounted) : undefined,
+    'Not counted': uncounted ? describeUncounted(uncounted, nameOf) : undefined,
     Revenue: figure(revenue),
   });
   const hasTimes = steps.some(({ occurredAt }) => occurredAt);
@@ -25,8 +28,8 @@ function describeStory({ user, status, hop, revenue, chain, uncounted, steps }: 
     step.actor,
     step.what,
     step.hop ?? '',
-    step.via ?? '',
-    step.initiator ?? '',
+    step.via === null ? '' : nameOf(step.via),
+    step.initiator === null ? '' : nameOf(step.initiator),
   ]);
   const headings = [
     '>#',
@@ -49,7 +52,7 @@ export function addStoryCommand(program: Command): void {
   );
   examples(story, 'story spring sam').action(
     onCampaign<{ at?: number }>(async ({ khop, id, args: [user], options }) =>
-      show(story, await khop.getStory({ id, user, version: options.at }), describeStory),
+      showNamed({ khop, id, command: story }, await khop.getStory({ id, user, version: options.at }), describeStory),
     ),
   );
 }

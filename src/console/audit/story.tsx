@@ -1,16 +1,22 @@
+import { userName, type Wording } from '../../api/names.js';
 import { describeUncounted } from '../../api/row-reasons.js';
 import type { Story } from '../../client/index.js';
 import { useRead } from '../app/queries.js';
 import { navigate, useRoute } from '../app/router.js';
 import { useCampaign } from '../campaigns/context.js';
+import { useNames } from '../campaigns/labels.js';
+import { UserSearch } from '../campaigns/user-search.js';
 import { time } from '../ui/format.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
-import { UserSearch } from '../ui/user-search.js';
 import { Standing } from './standing.js';
 
-function describeStep({ what, status, hop, initiator, via }: Story['steps'][number]): string {
-  const place = `hop ${hop} in the game of ${initiator}${via === null || via === initiator ? '' : `, through ${via}`}`;
+function describeStep(
+  { what, status, hop, initiator, via }: Story['steps'][number],
+  nameOf: (user: string) => string,
+): string {
+  const through = via === null || via === initiator ? '' : `, through ${nameOf(via)}`;
+  const place = initiator === null ? '' : `hop ${hop} in the game of ${nameOf(initiator)}${through}`;
   return {
     invited: 'Was invited',
     accepted: 'Accepted, and started a game',
@@ -24,6 +30,10 @@ function describeStep({ what, status, hop, initiator, via }: Story['steps'][numb
     included: 'Was taken off the do-not-contact list',
     corrected: `After a correction: ${status ?? 'not invited'}, and ${hop === null ? 'not taking part' : `at ${place}`}`,
   }[what];
+}
+
+function Named({ wording }: { wording: Wording }) {
+  return useNames(wording);
 }
 
 function When({
@@ -41,17 +51,27 @@ function When({
   );
 }
 
+function UncountedJoin({ join }: { join: NonNullable<Story['uncounted']> }) {
+  const text = useNames(
+    (nameOf) => `Joined through ${nameOf(join.via)}, which does not count yet: ${describeUncounted(join, nameOf)}.`,
+  );
+  return (
+    <li>
+      <div>
+        {text}
+        <When {...join} />
+      </div>
+    </li>
+  );
+}
+
 export function StoryView() {
-  const { id, campaign, linkTo } = useCampaign();
+  const { id, linkTo } = useCampaign();
   const user = useRoute().query.get('user') ?? '';
   const story = useRead('getStory', { id, user }, { enabled: user !== '' });
   return (
     <>
-      <UserSearch
-        networkId={campaign.networkId}
-        label="Find a user"
-        onPick={(picked) => navigate(linkTo('story', { user: picked }))}
-      />
+      <UserSearch label="Find a user" onPick={(picked) => navigate(linkTo('story', { user: picked }))} />
       {user === '' ? (
         <div className="card">
           <Empty title="One user’s story">
@@ -62,7 +82,7 @@ export function StoryView() {
         <Loaded query={story}>
           {(story) => (
             <div className="columns top">
-              <Card title={story.user}>
+              <Card title={userName(story)}>
                 <Standing story={story} />
               </Card>
               <Card flush title="What happened" actions={<a href={linkTo('history', { user })}>Their events</a>}>
@@ -73,20 +93,12 @@ export function StoryView() {
                   {story.steps.map((step, index) => (
                     <li key={index}>
                       <div>
-                        {describeStep(step)}
+                        <Named wording={(nameOf) => describeStep(step, nameOf)} />
                         <When {...step} />
                       </div>
                     </li>
                   ))}
-                  {story.uncounted && (
-                    <li>
-                      <div>
-                        Joined through {story.uncounted.via}, which does not count yet:{' '}
-                        {describeUncounted(story.uncounted)}.
-                        <When {...story.uncounted} />
-                      </div>
-                    </li>
-                  )}
+                  {story.uncounted && <UncountedJoin join={story.uncounted} />}
                 </ol>
               </Card>
             </div>

@@ -4,6 +4,7 @@ import type { OutcomesImport } from '../../client/index.js';
 import { khop } from '../app/session.js';
 import { useAction } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
+import { useNames } from '../campaigns/labels.js';
 import { amount, time } from '../ui/format.js';
 import { UserName } from '../ui/marks.js';
 import { Notice } from '../ui/states.js';
@@ -43,16 +44,18 @@ function resultOf(reason: RowReason): string {
 
 /** Every row of the file, by what becomes of it. */
 export function RowAccount({ result: { totals, byReason, skipped, uncounted } }: { result: OutcomesImport }) {
-  const examples = (reason: RowReason) =>
+  const examples = (reason: RowReason, nameOf: (user: string) => string) =>
     [...uncounted, ...skipped]
       .filter((row) => row.reason === reason)
       .slice(0, EXAMPLES)
-      .map(({ line, user }) => (user === undefined ? `line ${line}` : `${user} (line ${line})`));
-  const rows = RowReason.options.flatMap((reason) => {
-    const [count, some] = [byReason[reason] ?? 0, examples(reason)];
-    const more = some.length > 0 ? `: ${some.join(', ')}${count > some.length ? ', …' : ''}` : '';
-    return count > 0 ? [{ count, what: ROW_REASONS[reason], note: resultOf(reason) + more }] : [];
-  });
+      .map(({ line, user }) => (user === undefined ? `line ${line}` : `${nameOf(user)} in line ${line}`));
+  const rows = useNames((nameOf) =>
+    RowReason.options.flatMap((reason) => {
+      const [count, some] = [byReason[reason] ?? 0, examples(reason, nameOf)];
+      const more = some.length > 0 ? `: ${some.join(', ')}${count > some.length ? ', …' : ''}` : '';
+      return count > 0 ? [{ count, what: ROW_REASONS[reason], note: resultOf(reason) + more }] : [];
+    }),
+  );
   return (
     <div className="account">
       <Table

@@ -5,6 +5,7 @@ import { useCommand, useRead } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { announce } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
+import { useName } from '../campaigns/labels.js';
 import { Dialog } from '../ui/dialog.js';
 import { Field } from '../ui/form.js';
 import { amount } from '../ui/format.js';
@@ -24,6 +25,7 @@ export function Recorder({ user }: { user: string }) {
 
 function RecorderDialog({ user }: { user: string }) {
   const { id, campaign, linkTo } = useCampaign();
+  const name = useName(user);
   const game = useGame(user);
   const status = useRead('getNeighbourhood', { id, user, limit: 1 }).data?.users.find((at) => at.user === user)?.status;
   const [isLeaving, setLeaving] = useState(false);
@@ -63,7 +65,7 @@ function RecorderDialog({ user }: { user: string }) {
   return (
     <Dialog
       wide={campaign.k > 0}
-      title={campaign.k > 0 ? `Who joined the game of ${user}?` : `Did ${user} accept?`}
+      title={campaign.k > 0 ? `Who joined the game of ${name}?` : `Did ${name} accept?`}
       onClose={() => (hasTicks ? setLeaving(!isLeaving) : closeRecorder())}
     >
       <div className="recorder" onKeyDown={onKeyDown}>

@@ -1,4 +1,5 @@
 import { pairKey } from '../../api/events.js';
+import { userName } from '../../api/names.js';
 import type { Friend } from '../../client/index.js';
 import { useCommand } from '../app/queries.js';
 import { khop } from '../app/session.js';
@@ -7,7 +8,7 @@ import { useCampaign } from '../campaigns/context.js';
 import { Failure, Notice } from '../ui/states.js';
 
 /** Offers to correct one recorded edge, in every outcome that reports it. */
-export function TakeBack({ asker, friend: { user, joined } }: { asker: string; friend: Friend }) {
+export function TakeBack({ asker, friend: { user, label, joined } }: { asker: string; friend: Friend }) {
   const { id } = useCampaign();
   const takeBack = useCommand(async () => {
     const versions = [];
@@ -31,7 +32,8 @@ export function TakeBack({ asker, friend: { user, joined } }: { asker: string; f
   return (
     <>
       <Notice tone="info" action={button}>
-        {user} is recorded as {joined ? 'joined' : 'not joined'}. Taking that back is a correction, saved at once.
+        {userName({ user, label })} is recorded as {joined ? 'joined' : 'not joined'}. Taking that back is a correction,
+        saved at once.
       </Notice>
       <Failure error={takeBack.error} />
     </>
