@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Budget, ById, Name, page, Paging, RevenuePerHop, Seed, Strategy, Time } from './common.js';
 import { endpoint } from './endpoint.js';
+import { GUESS_NOTE } from './guess.js';
 
 const Point = z.object({
   budget: z.int().describe('Invitations sent, counted from the start of the simulation'),
@@ -39,6 +40,16 @@ export const Simulation = z
     campaignId: z.uuid().nullable(),
     campaignVersion: z.int().nullable().describe('The version that it plays on from'),
     startingRevenue: z.number().describe('What the campaign had earned by then; the curves include it'),
+    earned: z
+      .number()
+      .nullable()
+      .describe('With `fromStart`: what the campaign really earned, to set beside the curves'),
+    chances: z
+      .enum(['given', 'guessed', 'learned'])
+      .nullable()
+      .describe(
+        'What it is simulated on. `guessed` is the default of 0.5. With `learned`, the runs include the doubt.',
+      ),
     revenuePerHop: z.array(z.number()),
     budget: z.int(),
     runs: z.int(),
@@ -52,17 +63,33 @@ export const Simulation = z
   .meta({ id: 'Simulation' });
 export type Simulation = z.infer<typeof Simulation>;
 
+/** What a reader has to know of the chances that a simulation rests on. */
+export function describeChances({ chances, earned }: Pick<Simulation, 'chances' | 'earned'>): string | undefined {
+  const start = earned === null ? 'It is simulated' : 'The strategies were not really tried: they are simulated';
+  if (chances === 'guessed') return earned === null ? GUESS_NOTE : `${start}. ${GUESS_NOTE}`;
+  if (chances === 'learned')
+    return `${start} on what the campaign has learned, and the ranges include the doubt about that.`;
+  return earned === null ? undefined : `${start} on the given probabilities.`;
+}
+
 export const createSimulation = endpoint({
   id: 'createSimulation',
   method: 'post',
   path: '/v1/simulations',
   tag: 'Simulations',
   role: 'admin',
-  summary: 'Queue a simulation of a network, or of the rest of a campaign',
+  summary: 'Queue a simulation of a network, of the rest of a campaign, or of a campaign played again',
   body: z.strictObject({
     name: Name.optional(),
     networkId: z.string().max(256).optional().describe('With revenuePerHop and budget'),
     campaignId: z.string().max(256).optional().describe("Play on from this campaign's ψ"),
+    fromStart: z
+      .boolean()
+      .optional()
+      .describe(
+        'Play the campaign again from nothing, on what it has learned: what would other strategies have earned? ' +
+          'Unless given, the budget is its answered invitations, and the strategies are max-degree and random.',
+      ),
     revenuePerHop: RevenuePerHop.optional(),
     budget: Budget.optional().describe('For a campaign, what it has left unless given, and it may be 0'),
     runs: z.int().min(1).max(1_000_000_000).default(50),

@@ -15,14 +15,18 @@ import { makeTemporaryDataDir } from '../config/data-dir.js';
 import { createLog } from '../config/logger.js';
 import { startService } from '../server/service.js';
 import { readSettings } from '../config/settings.js';
+import { playLearning } from './demo-learning.js';
 import { readLocalNetwork } from './local-network.js';
 import type { NetworkOptions } from './options.js';
 import { figure, fixed, note, printJson, say } from './output.js';
 import { clientOf } from './remote.js';
 
+const USUAL_BUDGET = 10;
+
 export interface DemoOptions extends NetworkOptions {
   revenue: number[];
-  budget: number;
+  budget?: number;
+  learn?: boolean;
   strategy: Strategy;
   seed: number;
   pause: number;
@@ -31,9 +35,8 @@ export interface DemoOptions extends NetworkOptions {
 }
 
 export async function demo(file: string | undefined, options: DemoOptions, command: Command): Promise<void> {
-  const network = file ? await readLocalNetwork(file, options) : sampleNetwork(300, options.seed).data;
-  const name = file ? path.basename(file) : 'A generated network';
-  if (options.url) return play(clientOf(command), name, network, options);
+  const playOn = await scriptOf(file, options);
+  if (options.url) return playOn(clientOf(command));
 
   note('Starting a throwaway server and database…');
   const dataDir = makeTemporaryDataDir();
@@ -48,10 +51,18 @@ export async function demo(file: string | undefined, options: DemoOptions, comma
   try {
     const service = await startService(settings, createLog(settings));
     const khop = createClient({ url: service.url, key: service.adminKey.secret });
-    await play(khop, name, network, options, interrupted.signal).finally(() => service.close());
+    await playOn(khop, interrupted.signal).finally(() => service.close());
   } finally {
     fs.rmSync(dataDir, { recursive: true, force: true });
   }
+}
+
+/** Reads the file first, so that a bad one starts no server. */
+async function scriptOf(file: string | undefined, options: DemoOptions) {
+  if (options.learn && !file) return (khop: Client, signal?: AbortSignal) => playLearning(khop, options, signal);
+  const network = file ? await readLocalNetwork(file, options) : sampleNetwork(300, options.seed).data;
+  const name = file ? path.basename(file) : 'A generated network';
+  return (khop: Client, signal?: AbortSignal) => play(khop, name, network, options, signal);
 }
 
 async function play(
@@ -61,7 +72,7 @@ async function play(
   options: DemoOptions,
   signal?: AbortSignal,
 ): Promise<void> {
-  const { revenue: revenuePerHop, budget, strategy, seed, json } = options;
+  const { revenue: revenuePerHop, budget = USUAL_BUDGET, strategy, seed, learn, json } = options;
   const files = {
     edges: new File([...exportEdges(network)], 'edges.csv'),
     users: new File([...exportUsers(network)], 'users.csv'),
@@ -74,6 +85,7 @@ async function play(
     revenuePerHop,
     strategy,
     seed,
+    learn,
   });
 
   const [graph, users] = [createGraph(network), new UserTable(network.users)];
@@ -128,5 +140,6 @@ async function play(
   tell(
     `\nRevenue ${figure(actual)} from ${plural(steps.length, 'invitation')}, against a forecast of ${fixed(forecast)}.`,
   );
+  if (learn) tell((await khop.getEstimates({ id })).summary.join('\n'));
   tell(verification.fault?.detail ?? `The log's ${verification.events} events verify.`);
 }

@@ -20,13 +20,15 @@ function describeReport({
   calibration: Calibration;
   decisions: Decision[];
 }): string {
-  const { actual, forecast, forecastInFlight, withoutForecast, acceptance, joining } = calibration;
+  const { actual, forecast, forecastInFlight, forecastGuessed, withoutForecast, acceptance, joining } = calibration;
   const advice = ({ followed, recommended }: Decision) =>
     followed === null ? '' : followed ? 'followed' : `was ${recommended?.user ?? 'nobody'}`;
   return [
     facts({
       Revenue: figure(revenue.total),
       Forecast: `${fixed(forecast)}, of which ${fixed(forecastInFlight)} from pending invitations`,
+      'A guess':
+        forecastGuessed > 0 ? `${fixed(forecastGuessed)} of it, which took chances that nobody gave as 50%` : undefined,
       'Not forecast':
         withoutForecast > 0
           ? `${plural(withoutForecast, 'invitation')}, which earned ${figure(revenue.total - actual)}`
@@ -51,7 +53,7 @@ function describeReport({
         row.actor,
         row.status,
         advice(row),
-        row.expectedRevenue === null ? '' : fixed(row.expectedRevenue),
+        row.expectedRevenue === null ? '' : `${row.guessed ? 'a guess: ' : ''}${fixed(row.expectedRevenue)}`,
         figure(row.revenue),
       ]),
       'Nobody has been invited yet.',

@@ -3,9 +3,10 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { pointAt } from '../api/simulations.js';
+import { GUESS_NOTE, isGuess } from '../api/guess.js';
+import { describeChances, pointAt } from '../api/simulations.js';
 import { plural } from '../api/words.js';
-import type { StrategyResult } from '../client/index.js';
+import type { Client, InputOf, StrategyResult } from '../client/index.js';
 import { createGraph, STRATEGIES, type Strategy } from '../engine/index.js';
 import { plotRevenue } from '../simulations/plot.js';
 import { EXIT, Failure } from './exit.js';
@@ -94,22 +95,20 @@ async function simulateFile(
   );
   const setting = `R = (${revenuePerHop.join(', ')}), ${plural(runs, 'run')}${wave > 1 ? `, waves of ${wave}` : ''}, seed ${seed}`;
   if (plot) fs.writeFileSync(plot, plotRevenue(results, path.basename(file), setting));
+  const given = network.drawn ? { ...network.given, acceptance: 'all' as const } : network.given;
   const size = `${plural(graph.userCount, 'user')}, ${plural(graph.edgeCount, 'edge')}${network.drawn ? ', acceptances drawn from the seed' : ''}`;
-  show(
-    command,
-    { results },
-    () => `${path.basename(file)}: ${size}\nMean revenue; ${setting}\n\n${describeResults(results)}`,
+  show(command, { results }, () =>
+    paragraphs(
+      `${path.basename(file)}: ${size}\nMean revenue; ${setting}`,
+      describeResults(results),
+      isGuess({ given, graph }, revenuePerHop.length - 1) && GUESS_NOTE,
+    ),
   );
 }
 
-async function forecast({
-  khop,
-  id,
-  campaign,
-  options: { plot, ...input },
-  command,
-}: OnCampaign<RunOptions>): Promise<void> {
-  let simulation = await khop.createSimulation({ campaignId: id, ...input });
+/** Queues a simulation, and waits for its results. */
+async function runOnServer(khop: Client, input: InputOf<'createSimulation'>) {
+  let simulation = await khop.createSimulation(input);
   process.once(
     'SIGINT',
     () => void khop.cancelSimulation({ id: simulation.id }).catch(() => process.exit(EXIT.unreachable)),
@@ -121,11 +120,49 @@ async function forecast({
       simulation = await khop.getSimulation({ id: simulation.id });
     }
   });
-  const { results, status, error, startingRevenue, runs } = simulation;
+  const { results, status, error } = simulation;
   if (!results) throw new Failure(error ?? `The simulation was ${status}.`);
+  return { ...simulation, results };
+}
+
+const paragraphs = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join('\n\n');
+
+async function compare({ khop, id, campaign, options: { plot, ...input }, command }: OnCampaign<RunOptions>) {
+  const simulation = await runOnServer(khop, { campaignId: id, fromStart: true, ...input });
+  const { results, budget, runs } = simulation;
+  const earned = simulation.earned ?? 0;
+  if (plot)
+    fs.writeFileSync(plot, plotRevenue(results, campaign.name, `${plural(runs, 'run')} from the start, simulated`));
+  const rows = results.map((result) => {
+    const { mean, low, high } = pointAt(result, budget);
+    return [
+      result.strategy,
+      fixed(mean),
+      `${fixed(low, 0)} to ${fixed(high, 0)}`,
+      mean > 0 ? `${fixed(earned / mean, 2)} times that` : '',
+    ];
+  });
+  show(command, simulation, () =>
+    paragraphs(
+      `The campaign earned ${fixed(earned)}. With ${plural(budget, 'invitation')}, other strategies would have earned:`,
+      table(['strategy', '>mean', '>90% of runs', '>the campaign earned'], rows),
+      describeChances(simulation),
+    ),
+  );
+}
+
+async function forecast({ khop, id, campaign, options: { plot, ...input }, command }: OnCampaign<RunOptions>) {
+  const simulation = await runOnServer(khop, { campaignId: id, ...input });
+  const { results, startingRevenue, runs } = simulation;
   const setting = `${plural(runs, 'run')} on from a revenue of ${fixed(startingRevenue)}, with what is in flight`;
   if (plot) fs.writeFileSync(plot, plotRevenue(results, campaign.name, setting));
-  show(command, simulation, () => `Mean revenue after further invitations; ${setting}\n\n${describeResults(results)}`);
+  show(command, simulation, () =>
+    paragraphs(
+      `Mean revenue after further invitations; ${setting}`,
+      describeResults(results),
+      describeChances(simulation),
+    ),
+  );
 }
 
 export function addSimulateCommands(program: Command): void {
@@ -146,4 +183,12 @@ export function addSimulateCommands(program: Command): void {
   const forecasting = remoteCommand(program, 'forecast <campaign>', 'what the rest of a campaign will earn');
   withRunOptions(forecasting.option('--budget <n>', 'default: what is left', whole(0)), "the campaign's");
   examples(forecasting, 'forecast spring --runs 200').action(onCampaign(forecast));
+
+  const comparing = remoteCommand(
+    program,
+    'compare <campaign>',
+    'what inviting by number of friends, or at random, would have earned',
+  );
+  withRunOptions(comparing.option('--budget <n>', 'default: its answered invitations', whole(1)), 'max-degree, random');
+  examples(comparing, 'compare spring').action(onCampaign(compare));
 }

@@ -4,14 +4,14 @@ import { z } from 'zod';
 import type { CampaignStore } from '../campaigns/store/store.js';
 import type { Settings } from '../config/settings.js';
 import type { Database, Transaction } from '../db/database.js';
-import { Prisma, type Simulation, type SimulationPart } from '../db/generated/client.js';
+import { Prisma, type SimulationPart } from '../db/generated/client.js';
 import { addJobs, isQueued, SILENCE_SECONDS, type Job } from '../db/queue.js';
 import type { Strategy } from '../engine/index.js';
-import { buildGraph } from '../gains/recipe.js';
 import type { NetworkCache } from '../networks/cache.js';
 import { progressCounter, SimulationThreads } from './runs.js';
+import { scenarioOf } from './scenario.js';
 import { summarise } from './summary.js';
-import type { Part, Scenario } from './worker.js';
+import type { Part } from './worker.js';
 
 interface Needs {
   database: Database;
@@ -98,7 +98,7 @@ export class PartWorker {
     const timer = setInterval(beat, HEARTBEAT_MS);
     this.stopping.addEventListener('abort', drop);
     try {
-      const scenario = await this.#scenarioOf(part.simulation);
+      const scenario = await scenarioOf(this.needs, part.simulation);
       if (this.stopping.aborted) drop();
       const revenues = await this.#threads
         .play(scenario, partOf(part), progress, dropped.signal)
@@ -143,31 +143,12 @@ export class PartWorker {
     const data = { seenAt: null, attempts: attempts - 1 };
     await this.needs.database.prisma.simulationPart.updateMany({ where: { simulationId, position, attempts }, data });
   }
-
-  async #scenarioOf({
-    networkId,
-    campaignId,
-    campaignVersion,
-    revenuePerHop,
-    budget,
-    wave,
-    seed,
-  }: Simulation): Promise<Scenario> {
-    const { networks, store } = this.needs;
-    const { graph, observations } = campaignId
-      ? await store.read(campaignId, campaignVersion ?? 1, (state) => ({
-          graph: buildGraph(state.graph.recipe()),
-          observations: [...state.observations],
-        }))
-      : { graph: (await networks.get(networkId)).graph, observations: [] };
-    return { graph, revenuePerHop, budget, wave, seed: Number(seed), observations };
-  }
 }
 
 /** Stores a part. Under the simulation's lock, so that exactly one worker sees that it has finished the last. */
 async function finishPart(tx: Transaction, { simulationId, position }: PartKey, revenues: Float64Array): Promise<void> {
   const [simulation] = await tx.$queryRaw<{ budget: number; isOfCampaign: boolean }[]>`
-    SELECT budget, campaign_id IS NOT NULL AS "isOfCampaign"
+    SELECT budget, campaign_id IS NOT NULL AND earned IS NULL AS "isOfCampaign"
     FROM simulations WHERE id = ${simulationId}::uuid AND status = 'running' FOR NO KEY UPDATE`;
   if (!simulation) return;
   await tx.$executeRaw`

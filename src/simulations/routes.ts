@@ -1,20 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import type { Output } from '../api/endpoint.js';
 import { Refusal } from '../api/problems.js';
 import * as api from '../api/simulations.js';
-import { findCampaign } from '../campaigns/store/catalogue.js';
-import { noSuchCampaign } from '../campaigns/store/head.js';
 import type { Settings } from '../config/settings.js';
-import type { Database } from '../db/database.js';
+import type { Transaction } from '../db/database.js';
 import type { Simulation } from '../db/generated/client.js';
 import { once, recall } from '../db/idempotency.js';
 import { newestFirst } from '../db/paging.js';
 import { addJobs } from '../db/queue.js';
 import type { Strategy } from '../engine/index.js';
-import { idIn, reading, route, type Route } from '../http/route.js';
-import { findNetwork, holdNetwork, noSuchNetwork } from '../networks/storage.js';
+import { reading, route, type Route } from '../http/route.js';
+import { holdNetwork } from '../networks/storage.js';
 import { endSimulation, partJob } from './parts.js';
-import { DEFAULT_STRATEGIES, splitRuns } from './runs.js';
+import { planOf, type Plan, type PlanNeeds } from './plan.js';
+import { splitRuns } from './runs.js';
 
 const MAX_BUDGET = 10_000;
 /** For each strategy: enough to keep many workers busy, and to lose little when one dies. */
@@ -41,6 +39,8 @@ function summaryOf(
   const runsDone = row.parts.reduce((sum, part) => sum + part.runsDone, 0);
   return {
     ...{ id, name, networkId, campaignId, campaignVersion, startingRevenue, revenuePerHop, budget, runs, wave, error },
+    earned: row.earned,
+    chances: row.chances as api.Simulation['chances'],
     status: row.status as api.Simulation['status'],
     progress: row.status === 'done' ? 1 : runsDone / (runs * row.strategies.length),
     strategies: row.strategies as Strategy[],
@@ -49,9 +49,20 @@ function summaryOf(
   };
 }
 
-interface Needs {
-  database: Database;
+interface Needs extends PlanNeeds {
   settings: Settings;
+}
+
+/** Prisma's models round a number to 16 digits on the way in. */
+async function storeExactly(
+  tx: Transaction,
+  { id, revenuePerHop, startingRevenue, earned = null }: Plan & { id: string },
+) {
+  await tx.$executeRaw`
+    UPDATE simulations SET revenue_per_hop = ${revenuePerHop.map(String)}::float8[],
+      starting_revenue = ${String(startingRevenue)}::float8, earned = ${earned?.toString() ?? null}::float8
+    WHERE id = ${id}::uuid`;
+  return { revenuePerHop, startingRevenue, earned };
 }
 
 export function simulationRoutes(needs: Needs): Route[] {
@@ -85,7 +96,7 @@ export function simulationRoutes(needs: Needs): Route[] {
           seed,
           createdBy: call.caller.name,
         };
-        const row = await tx.simulation.create({ data });
+        const row = { ...(await tx.simulation.create({ data })), ...(await storeExactly(tx, data)) };
         const parts = splitRuns(plan.strategies, runs, PARTS).map((part, position) => ({
           ...part,
           simulationId: row.id,
@@ -115,37 +126,6 @@ export function simulationRoutes(needs: Needs): Route[] {
       return find(params.id);
     }),
   ];
-}
-
-/** What to play: a network from nothing, or a campaign on from its latest version. */
-async function planOf({ database }: Needs, body: Output<typeof api.createSimulation, 'body'>) {
-  const { networkId, campaignId, revenuePerHop, budget } = body;
-  const strategies = body.strategies && [...new Set(body.strategies)];
-  if (campaignId === undefined) {
-    if (networkId === undefined || revenuePerHop === undefined || budget === undefined)
-      throw new Refusal('invalid_request', 'Give campaignId, or else all of networkId, revenuePerHop and budget.');
-    if (budget === 0)
-      throw new Refusal('invalid_request', 'With a budget of 0 there is nothing to simulate. Give 1 or more.');
-    const { id } = await findNetwork(database, idIn(networkId, noSuchNetwork));
-    return { networkId: id, startingRevenue: 0, revenuePerHop, budget, strategies: strategies ?? DEFAULT_STRATEGIES };
-  }
-  if (networkId !== undefined || revenuePerHop !== undefined)
-    throw new Refusal(
-      'invalid_request',
-      'A campaign brings its own network and revenuePerHop. Leave them out, or leave out campaignId.',
-    );
-  const campaign = await findCampaign(database, idIn(campaignId, noSuchCampaign));
-  const left = campaign.budget - campaign.invitationsSent;
-  const { userCount } = await findNetwork(database, campaign.networkId);
-  return {
-    networkId: campaign.networkId,
-    campaignId: campaign.id,
-    campaignVersion: campaign.version,
-    startingRevenue: campaign.revenue,
-    revenuePerHop: campaign.revenuePerHop,
-    budget: budget ?? Math.min(left, userCount),
-    strategies: strategies ?? [campaign.strategy],
-  };
 }
 
 function checkSize(

@@ -8,15 +8,20 @@ import {
   type Observation,
   type Strategy,
 } from '../engine/index.js';
+import { buildGraph, type GraphRecipe } from '../gains/recipe.js';
+import { Chances } from '../learning/chances.js';
 
 export interface Scenario {
-  graph: Graph;
+  /** A network's graph, or what a campaign's is built from. */
+  graph: Graph | GraphRecipe;
   revenuePerHop: number[];
   budget: number;
   wave: number;
   seed: number;
   /** The ψ to play on from. */
   observations?: Observation[];
+  /** 1 for each user who is not to be invited. */
+  barred?: Uint8Array;
 }
 
 /** Some runs of one strategy. */
@@ -34,20 +39,26 @@ export interface PartTask extends Scenario, Part {
 /**
  * Each run's revenue once what is in flight has landed and after each invitation, run after run. A run's world depends
  * only on the seed and its number, so all strategies meet the same worlds, however the runs are shared out.
+ * Learned chances are in doubt, so each run draws its own law, while the strategy goes by the estimates.
  */
 export default function playPart({
-  graph,
+  graph: source,
   revenuePerHop,
   strategy,
   observations = [],
+  barred,
   ...task
 }: PartTask): Float64Array {
+  const graph = 'population' in source ? buildGraph(source) : source;
+  const chances = 'population' in source && source.estimates && new Chances(source.population, source.estimates);
   const revenues = new Float64Array(task.runs * (task.budget + 1));
   for (let run = 0; run < task.runs; run++) {
     const seed = deriveSeed(task.seed, task.firstRun + run);
     const advisor = new Advisor(graph, { revenuePerHop, strategy, seed });
     for (const observation of observations) advisor.observe(observation);
-    const [world, first] = [createWorld(graph, seed), run * (task.budget + 1)];
+    advisor.bar(barred);
+    const world = chances ? chances.drawWorld(graph, seed) : createWorld(graph, seed);
+    const first = run * (task.budget + 1);
     playCampaign(advisor, world, { budget: 0 });
     revenues[first] = advisor.realization.revenue;
     revenues.set(playCampaign(advisor, world, task), first + 1);

@@ -14,6 +14,14 @@ const read = ({ id }) => ok(api.get(`/v1/simulations/${id}`));
 const queue = (body) => ok(api.post('/v1/simulations', body), 202);
 const when = (simulation, test) => until(() => read(simulation).then((now) => test(now) && now));
 
+test('revenues keep all their digits', async () => {
+  const exact = { revenuePerHop: [0.1 + 0.2, 0.1], startingRevenue: 0.1 + 0.2 };
+  const campaign = await api.campaign(await api.network('a-b'), { revenuePerHop: exact.revenuePerHop });
+  await ok(campaign.outcome({ user: 'a', accepted: true }), 201);
+  const queued = await queue({ campaignId: campaign.id, runs: 2 });
+  expect([queued, await when(queued, ({ results }) => results)]).toMatchObject([exact, exact]);
+});
+
 test('a queued simulation gives the figures of a local one, on any number of threads', async () => {
   const scenario = { revenuePerHop: [8, 6, 4], budget: 6, wave: 2, seed: 5 };
   const options = { runs: 21, strategies: ['algorithm2', 'monte-carlo', 'random'] };

@@ -19,7 +19,7 @@ const VERDICTS: Record<Rate['verdict'], { status: string; tone: Tone }> = {
 export function CalibrationCard() {
   const calibration = useRead('getCalibration', { id: useCampaign().id });
   return (
-    <Card flush title="Calibration" about="Whether users behave as the network’s probabilities assume.">
+    <Card flush title="Calibration" about="Whether users behave as was assumed when each invitation was sent.">
       <Loaded query={calibration}>
         {({ acceptance, joining }) => (
           <ul className="list wrapping">

@@ -1,7 +1,9 @@
 import { useState } from 'react';
+import type { Network } from '../../client/index.js';
 import { forget, useAll, useCommand } from '../app/queries.js';
 import { href, navigate, useRoute } from '../app/router.js';
 import { khop } from '../app/session.js';
+import { LearningFields, learningOf } from '../learning/learning-fields.js';
 import { Field, Form, numberOf, textOf } from '../ui/form.js';
 import { SECONDS_IN } from '../ui/format.js';
 import { Page } from '../ui/page.js';
@@ -13,6 +15,8 @@ export function NewCampaign() {
   const networks = useAll('listNetworks');
   const { query } = useRoute();
   const [strategy, setStrategy] = useState<Strategy>('algorithm2');
+  const [networkId, setNetworkId] = useState(query.get('network'));
+  const network = networks.data?.find(({ id }) => id === networkId) ?? networks.data?.at(0);
   const create = useCommand(async (fields: FormData) => {
     const limit = numberOf(fields, 'limit');
     const { id } = await khop().createCampaign({
@@ -23,13 +27,18 @@ export function NewCampaign() {
       strategy,
       seed: numberOf(fields, 'seed'),
       answerWithinSeconds: limit && limit * Number(fields.get('unit')),
+      ...learningOf(fields),
     });
     forget('listCampaigns');
     navigate(href(`/campaigns/${id}`));
   });
 
   return (
-    <Page narrow title="New campaign" about="The name and the budget can be changed later; the rest cannot.">
+    <Page
+      narrow
+      title="New campaign"
+      about="The revenue per hop, the strategy and the time to answer cannot be changed later."
+    >
       <div className="card padded">
         <Loaded query={networks}>
           {(items) =>
@@ -42,7 +51,7 @@ export function NewCampaign() {
                 </Field>
                 <div className="columns">
                   <Field label="Network">
-                    <select name="network" defaultValue={query.get('network') ?? undefined}>
+                    <select name="network" value={network?.id} onChange={({ target }) => setNetworkId(target.value)}>
                       <NetworkOptions networks={items} />
                     </select>
                   </Field>
@@ -67,6 +76,7 @@ export function NewCampaign() {
                     </Field>
                   )}
                 </div>
+                {network && <LearningOffer key={network.id} {...network} />}
                 <TimeLimit />
                 <Failure error={create.error} />
                 <div className="row">
@@ -81,6 +91,15 @@ export function NewCampaign() {
       </div>
     </Page>
   );
+}
+
+/** It is on unless the network came with all its probabilities. */
+function LearningOffer({ given }: Network) {
+  const isGiven = given.acceptance === 'all' && given.probability === 'all';
+  const hint = isGiven
+    ? 'khop starts from the network’s probabilities, and departs from them where the outcomes clearly differ.'
+    : 'This network came without some of its probabilities. Unless khop learns them, it guesses 50%.';
+  return <LearningFields learn={!isGiven} hint={hint} />;
 }
 
 function TimeLimit() {

@@ -1,6 +1,7 @@
 import { reload, useCommand, useRead } from '../app/queries.js';
 import { href, navigate } from '../app/router.js';
 import { khop, useMay } from '../app/session.js';
+import { LearningSampleButton } from '../learning/sample.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 
@@ -49,9 +50,13 @@ export function Welcome() {
       {isAdmin ? (
         <div className="columns">
           <Card title="Look around first">
-            <p>A generated network of 300 users, and a campaign of 20 invitations to play with.</p>
+            <p>
+              A generated network of 300 users, and a campaign of 20 invitations to play with. Or have khop play one on
+              a network without probabilities, and see what it learns.
+            </p>
             <div className="row">
               <SampleButton className="primary" />
+              <LearningSampleButton />
             </div>
           </Card>
           <Card title="Use your own network">

@@ -9,12 +9,18 @@ export function ForecastCard({ height, about }: { height?: number; about?: strin
   return (
     <Card title="Revenue against forecast" about={about}>
       <Loaded query={calibration}>
-        {({ curve }) => {
+        {({ curve, forecast, forecastGuessed }) => {
           if (curve.length === 0) return <Empty title="Nothing to plot yet">The first invitation starts it.</Empty>;
           const pointsOf = (field: 'actual' | 'forecast') => [
             { x: 0, y: 0 },
             ...curve.map((point) => ({ x: point.invitations, y: point[field] })),
           ];
+          const name =
+            forecastGuessed === 0
+              ? 'Forecast'
+              : forecastGuessed < forecast
+                ? 'Forecast, at first a guess'
+                : 'Forecast, a guess';
           return (
             <LineChart
               label="Earned and forecast revenue, added up over the invitations"
@@ -22,7 +28,7 @@ export function ForecastCard({ height, about }: { height?: number; about?: strin
               height={height}
               series={[
                 { name: 'Earned', colour: 'var(--accent)', points: pointsOf('actual') },
-                { name: 'Forecast', colour: 'var(--control)', dashed: true, points: pointsOf('forecast') },
+                { name, colour: 'var(--control)', dashed: true, points: pointsOf('forecast') },
               ]}
             />
           );

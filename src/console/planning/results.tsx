@@ -29,7 +29,8 @@ function csvOf(results: StrategyResult[]): string {
 }
 
 export function Results({ simulation, results }: Props) {
-  const { startingRevenue, campaignId } = simulation;
+  const { startingRevenue } = simulation;
+  const playsOn = Boolean(results[0].start);
   const total = results.map((result): Series => ({
     name: STRATEGIES[result.strategy].name,
     colour: colourOf(result.strategy),
@@ -39,8 +40,8 @@ export function Results({ simulation, results }: Props) {
       band: [Math.max(startingRevenue, mean - ci95), mean + ci95],
     })),
   }));
-  const xLabel = campaignId ? 'Further invitations' : 'Invitations';
-  const start = campaignId ? `, from the ${amount(startingRevenue)} earned already, and with what was in flight` : '';
+  const xLabel = playsOn ? 'Further invitations' : 'Invitations';
+  const start = playsOn ? `, from the ${amount(startingRevenue)} earned already, and with what was in flight` : '';
 
   return (
     <>
@@ -132,7 +133,7 @@ function Comparison({ simulation, results }: Props) {
           <input
             type="range"
             aria-label="Budget"
-            min={simulation.campaignId ? 0 : 1}
+            min={results[0].start ? 0 : 1}
             disabled={most === 0}
             max={most}
             value={budget}

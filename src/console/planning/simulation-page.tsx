@@ -1,17 +1,16 @@
 import { useQuery } from '@tanstack/react-query';
+import { describeChances } from '../../api/simulations.js';
 import { plural } from '../../api/words.js';
 import type { Simulation } from '../../client/index.js';
 import { readOf, reload, useCommand } from '../app/queries.js';
 import { href } from '../app/router.js';
 import { khop, useMay } from '../app/session.js';
-import { percent, perHop } from '../ui/format.js';
+import { amount, percent, perHop } from '../ui/format.js';
 import { Badge } from '../ui/marks.js';
 import { Card, Page } from '../ui/page.js';
 import { Loaded, Notice } from '../ui/states.js';
 import { Results } from './results.js';
-import { isUnderWay, titleOf } from './summary.js';
-
-const POLL_MS = 700;
+import { isUnderWay, POLL_MS, titleOf } from './summary.js';
 
 export function SimulationPage({ id }: { id: string }) {
   const query = useQuery({
@@ -29,6 +28,7 @@ export function SimulationPage({ id }: { id: string }) {
           {isUnderWay(simulation) && <Progress {...simulation} />}
           {simulation.status === 'failed' && <Notice tone="bad">The simulation failed. {simulation.error}</Notice>}
           {simulation.status === 'cancelled' && <Notice tone="plain">It was cancelled, so it has no results.</Notice>}
+          <Chances {...simulation} />
           {simulation.results && <Results simulation={simulation} results={simulation.results} />}
         </Page>
       )}
@@ -36,7 +36,29 @@ export function SimulationPage({ id }: { id: string }) {
   );
 }
 
-function Terms({ networkId, campaignId, campaignVersion, revenuePerHop, budget, runs, wave, seed }: Simulation) {
+function Chances({ chances, earned }: Simulation) {
+  const note = describeChances({ chances, earned });
+  return (
+    note && (
+      <Notice tone={chances === 'guessed' ? 'warn' : 'plain'}>
+        {earned !== null && `The campaign really earned ${amount(earned)}. `}
+        {note}
+      </Notice>
+    )
+  );
+}
+
+function Terms({
+  networkId,
+  campaignId,
+  campaignVersion,
+  earned,
+  revenuePerHop,
+  budget,
+  runs,
+  wave,
+  seed,
+}: Simulation) {
   const terms = [
     plural(budget, 'invitation') + (wave > 1 ? ` in waves of ${wave}` : ''),
     `revenue per hop ${perHop(revenuePerHop)}`,
@@ -46,7 +68,9 @@ function Terms({ networkId, campaignId, campaignVersion, revenuePerHop, budget, 
   return (
     <>
       <a href={href(campaignId ? `/campaigns/${campaignId}` : `/networks/${networkId}`)}>
-        {campaignId ? `The campaign, from version ${campaignVersion}` : 'The network'}
+        {campaignId
+          ? `The campaign, ${earned === null ? 'from' : 'as known at'} version ${campaignVersion}`
+          : 'The network'}
       </a>
       {` · ${terms.join(' · ')}`}
     </>
