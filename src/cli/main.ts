@@ -6,6 +6,7 @@ import { VERSION } from '../config/version.js';
 import { addAuditCommands } from './audit.js';
 import { addCampaignCommands } from './campaigns.js';
 import type { DemoOptions } from './demo.js';
+import { addEstimatesCommand } from './estimates.js';
 import { EXIT_HELP, report } from './exit.js';
 import { addKeyCommands } from './keys.js';
 import { addNetworkCommands } from './networks.js';
@@ -21,7 +22,8 @@ function addDemoCommand(program: Command): void {
     .command('demo [file]')
     .description('play a whole campaign against a seeded world')
     .option('--revenue <list>', 'what a participant earns at hop 0, 1, … k', revenue, [8, 6, 4])
-    .option('--budget <n>', 'invitations to send', whole(1), 10)
+    .option('--budget <n>', 'invitations to send (default: 10, or 100 in the town of --learn)', whole(1))
+    .option('--learn', 'learn the probabilities; without a file, in a town that comes with none')
     .addOption(new Option('--strategy <name>').choices(Strategy.options).default('algorithm2'))
     .option('--seed <n>', 'decides the world', whole(0), 1)
     .option('--url <url>', 'play on this server, and not on a throwaway one')
@@ -30,6 +32,7 @@ function addDemoCommand(program: Command): void {
   examples(
     withNetworkOptions(demo),
     'demo',
+    'demo --learn',
     'demo friends.csv --budget 20',
     'demo --url http://127.0.0.1:3000 --pause 2000',
   );
@@ -51,7 +54,7 @@ const GROUPS = {
   'Run the service:': [addServeCommands],
   'Set up:': [addNetworkCommands, addCampaignCommands, addKeyCommands, addWebhookCommands],
   'Run a campaign (give its name or id):': [addPlayCommands],
-  'Audit:': [addAuditCommands],
+  'Audit:': [addEstimatesCommand, addAuditCommands],
 };
 for (const [heading, adders] of Object.entries(GROUPS)) for (const add of adders) add(program.commandsGroup(heading));
 program.commandsGroup('Help:').helpCommand(true);
