@@ -69,6 +69,7 @@ async function testIn(folder, servers) {
   // Its pool mode and its 20 connections to a database are the defaults.
   const pgbouncer = `[databases]
 * = host=127.0.0.1 port=${port}
+by_transaction = host=127.0.0.1 port=${port} dbname=postgres pool_mode=transaction
 [pgbouncer]
 listen_addr = 127.0.0.1
 listen_port = ${poolerPort}

@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { plural } from '../api/words.js';
 import type { Contents } from '../db/backup.js';
-import type { Maintenance } from '../db/connect.js';
+import type { Maintenance } from '../db/session.js';
 import type { Service } from '../server/service.js';
 import { readSettings, type Settings } from '../config/settings.js';
 import { settleRestored } from '../webhooks/restored.js';
@@ -75,9 +75,11 @@ async function work({ threads }: { threads?: string }): Promise<void> {
 }
 
 async function onDatabase(work: (client: Maintenance) => Promise<Contents>): Promise<string> {
-  const { locatePostgres, withClient } = await import('../db/connect.js');
+  const { checkSessionsLast, locatePostgres, withClient } = await import('../db/connect.js');
   const postgres = await locatePostgres(readSettings(), (error) => note(`khop: ${(error as Error).message}`));
-  const { networks, campaigns, events } = await withClient(postgres.url, work).finally(() => postgres.stop());
+  const { networks, campaigns, events } = await checkSessionsLast(postgres.url)
+    .then(() => withClient(postgres.url, work))
+    .finally(() => postgres.stop());
   return `${plural(networks, 'network')}, ${plural(campaigns, 'campaign')} and ${plural(events, 'event')}`;
 }
 

@@ -9,7 +9,7 @@ import pg from 'pg';
 import copy from 'pg-copy-streams';
 import { z } from 'zod';
 import { SetupError } from '../config/setup-error.js';
-import type { Maintenance } from './connect.js';
+import type { Maintenance } from './session.js';
 import { appliedMigrations, applyMigrations, inTransaction, migrationNames, underMigrationLock } from './migrate.js';
 import { advanceSequences, tablesOf, undoMigrations, type Table } from './tables.js';
 

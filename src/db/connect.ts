@@ -1,8 +1,9 @@
 import pg from 'pg';
 import { SetupError } from '../config/setup-error.js';
 import { EmbeddedPostgres } from './embedded.js';
+import { inTransaction } from './migrate.js';
 import { findSchema } from './schema.js';
-import type { Session } from './session.js';
+import type { Maintenance } from './session.js';
 import { PURPOSES, Sessions } from './sessions.js';
 import { isUnavailable } from './unavailable.js';
 
@@ -10,9 +11,6 @@ export interface Postgres {
   url: string;
   stop(): Promise<void>;
 }
-
-/** A connection for migrations, backups and restores. Its search path is `schema` alone. */
-export type Maintenance = Session & { schema: string };
 
 /** The Postgres that the settings name, or else the embedded one, started. */
 export async function locatePostgres(
@@ -45,4 +43,23 @@ export async function withClient<T>(url: string, work: (client: Maintenance) => 
     await session.end();
     sessions.close();
   }
+}
+
+/**
+ * Refuses a pooler that lends its connections out by the transaction, where settings, locks and LISTEN would all land
+ * on someone else's. It shows when a second session takes the connection that the first has just used.
+ */
+export async function checkSessionsLast(url: string): Promise<void> {
+  const pidOf = async (client: pg.ClientBase) =>
+    (await client.query<{ pid: number }>('SELECT pg_backend_pid() AS pid')).rows[0].pid;
+  const doLast = await withClient(url, (first) =>
+    withClient(url, async (second) => {
+      const before = await pidOf(first);
+      return inTransaction(second, async () => (await pidOf(second)) !== before && (await pidOf(first)) === before);
+    }),
+  );
+  if (!doLast)
+    throw new SetupError(
+      "DATABASE_URL leads to a pooler in transaction mode, and khop needs sessions. Use your host's direct URL or its session pooler, or set pool_mode = session.",
+    );
 }

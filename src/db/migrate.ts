@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import type pg from 'pg';
 import { SetupError } from '../config/setup-error.js';
-import type { Maintenance } from './connect.js';
+import type { Maintenance } from './session.js';
 import { ensureSchema } from './schema.js';
 import { isUnavailable } from './unavailable.js';
 

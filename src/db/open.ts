@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { addressOf } from './address.js';
-import { withClient, type Maintenance } from './connect.js';
+import { checkSessionsLast, withClient } from './connect.js';
 import { Database } from './database.js';
 import { applyMigrations, inTransaction, underMigrationLock } from './migrate.js';
 import { migrateJobs } from './runner.js';
+import type { Maintenance } from './session.js';
 import { isUnavailable } from './unavailable.js';
 
 /** Postgres is often started at the same moment as khop, so it gets a little time. */
@@ -20,6 +21,7 @@ export async function openDatabase(url: string, connections: number, log: Logger
   const startedAt = Date.now();
   for (let attempt = 1; ; attempt++) {
     try {
+      await checkSessionsLast(url);
       const schema = await withClient(url, (client) => migrate(client, log));
       return new Database(url, connections, schema, (message) => log.warn(message));
     } catch (error) {

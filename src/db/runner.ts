@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { Logger as JobLogger, makeWorkerUtils, runMigrations, runTaskList, type WorkerEvents } from 'graphile-worker';
 import pg from 'pg';
 import type { Logger } from 'pino';
-import type { Maintenance } from './connect.js';
+import type { Maintenance } from './session.js';
 import type { Database } from './database.js';
 import type { Background } from './queue.js';
 import { ensureSchema, jobSchemaOf } from './schema.js';

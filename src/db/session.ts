@@ -145,6 +145,9 @@ export class Session extends pg.Client {
   }
 }
 
+/** A connection for migrations, backups and restores. Its search path is `schema` alone. */
+export type Maintenance = Session & { schema: string };
+
 /** Sent as SQL in one round trip, since PgBouncer refuses settings at login. */
 function setUp({ statement, lock, pause, settings }: Purpose): string {
   const limits = { lock_timeout: `${lock}s`, idle_in_transaction_session_timeout: `${pause}s` };

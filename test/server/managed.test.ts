@@ -119,6 +119,16 @@ test.each(['57014', '55P03', '40001', '40P01', '53100'])('error %s is a 503, fro
   await refused(api.post('/v1/networks/sample', { userCount: 100 }), 503, 'unavailable');
 });
 
+// Only scripts/test-managed.mjs has a PgBouncer.
+(process.env.KHOP_TEST_POOLER_PORT ? test : test.skip)('a pooler in transaction mode is refused by name', async () => {
+  const DATABASE_URL = (await awkward()).replace(/\/khop_\w+/, '/by_transaction');
+  for (const command of [['serve'], ['backup', path.join(folder, 'never.khop')]])
+    expect(await runKhop(command, { DATABASE_URL })).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^khop: DATABASE_URL leads to a pooler in transaction mode/m),
+    });
+});
+
 describe('sslmode', () => {
   const url = 'postgresql://khop:secret@db/khop';
   const checks = (query, env = {}) => {
