@@ -1,30 +1,77 @@
-import { afterAll, expect, test } from '@jest/globals';
+import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { createRandom } from '../../src/engine/index.js';
 import { CampaignModel } from '../support/campaign-model.js';
 import { below, oneOf, randomNetwork, randomRevenue } from '../support/networks.js';
 import { nearly } from '../support/reference.js';
-import { ok, range, until, useService } from '../support/service.js';
+import { ok, range, TestService, until, useService } from '../support/service.js';
 
+const other = new TestService();
+afterAll(() => other.stop());
 const service = useService();
+beforeAll(() => Object.assign(other, { env: { ...service.env } }).start());
 const { api } = service;
 const met = new Set();
 
+const EVERYONE = range(1, 18).map((number) => `u${number}`);
+const ROUTES = {
+  invite: '/invitations',
+  outcome: '/outcomes',
+  complete: '/completions',
+  correct: '/corrections',
+  exclude: '/exclusions',
+};
+
+/** Three networks of 14 of the same 18 people, each in another order, that share some of their edges. */
+async function storeNetworks(random) {
+  const networks = new Map();
+  let earlier = [];
+  for (let count = 0; count < 3; count++) {
+    const shuffled = EVERYONE.map((id) => [random(), id]).sort(([a], [b]) => a - b);
+    const ids = shuffled.slice(0, 14).map(([, id]) => id);
+    const { acceptance, edges: drawn } = randomNetwork(random, 14, count === 0 ? 28 : 12);
+    const all = [...earlier, ...drawn.map(([a, b, chance]) => [ids[a], ids[b], chance])];
+    const kept = all.filter(([a, b]) => ids.includes(a) && ids.includes(b));
+    earlier = [...new Map(kept.map((edge) => [String(edge.slice(0, 2).sort()), edge])).values()];
+    const body = {
+      name: 'random',
+      users: ids.map((id, user) => ({ id, acceptance: acceptance[user] })),
+      edges: earlier.map(([source, target, probability]) => ({ source, target, probability })),
+    };
+    networks.set((await ok(api.post('/v1/networks', body), 201)).id, { ids, acceptance, edges: earlier });
+  }
+  return networks;
+}
+
 function randomCommand(random, model, earlier) {
-  const { users, statuses } = model.stateAt();
-  const user = oneOf(random, random() < 0.7 && statuses.size > 0 ? [...statuses.keys()] : users);
-  const edges = model.network.edges
+  const { ids, statuses, network } = model.stateAt();
+  const user = oneOf(random, random() < 0.7 && statuses.size > 0 ? [...statuses.keys()] : ids);
+  const edges = network.edges
     .filter(() => random() < 0.08)
     .map(([a, b]) => ({ source: b, target: a, joined: random() < 0.65 }));
+  const [stranger, ...others] = [...new Set([oneOf(random, EVERYONE), user, oneOf(random, EVERYONE)])];
+  const pairs = others.map((source) => ({ source, target: stranger, joined: random() < 0.85 }));
+  const adding = model.facts.flatMap(({ unknown }, index) => (unknown === 'add' ? index + 1 : []));
   return oneOf(random, [
-    { type: 'invite', users: [...new Set([oneOf(random, users), oneOf(random, users)])] },
+    { type: 'invite', users: [...new Set([oneOf(random, ids), oneOf(random, ids)])] },
     { type: 'invite', count: 1 + below(random, 2) },
     { type: 'outcome', user, accepted: random() < 0.75 },
     { type: 'outcome', user, accepted: true, edges, complete: random() < 0.5 },
     { type: 'outcome', user, complete: true },
     { type: 'outcome', edges },
+    { type: 'outcome', edges: pairs, unknown: 'add' },
+    {
+      type: 'outcome',
+      user: stranger,
+      accepted: true,
+      edges: pairs,
+      unknown: oneOf(random, ['add', 'skip', 'refuse']),
+    },
+    { type: 'complete', ...(random() < 0.5 && { users: [user] }) },
     { type: 'correct', version: 1 + below(random, model.facts.length), reason: 'wrong' },
     { type: 'correct', version: model.facts.length, reason: 'undo' },
+    { type: 'correct', version: oneOf(random, adding) ?? 1, reason: 'no such player' },
     { type: 'exclude', users: [user], excluded: random() < 0.5 },
+    { type: 'patch', networkId: oneOf(random, [...model.networks.keys()]) },
     {
       type: 'patch',
       ...oneOf(random, [{ budget: 3 + below(random, 10) }, { status: oneOf(random, ['paused', 'closed']) }]),
@@ -36,12 +83,21 @@ function randomCommand(random, model, earlier) {
 }
 
 async function viewAt(campaign, version) {
-  const [{ status, budget, invitationsSent, revenue }, invitations, participants, edges, excluded] = await Promise.all([
+  const [
+    { status, budget, networkId, invitationsSent, revenue },
+    { users },
+    invitations,
+    participants,
+    edges,
+    excluded,
+  ] = await Promise.all([
     campaign.read('', { version }),
+    campaign.read('/neighbourhood', { version }),
     ...['/invitations', '/participants', '/edges', '/exclusions'].map((route) => campaign.items(route, { version })),
   ]);
   return {
-    campaign: { status, budget, invitationsSent, revenue },
+    campaign: { status, budget, networkId, invitationsSent, revenue },
+    users: users.map(({ user }) => user),
     invitations: invitations.map(({ user, status, complete }) => `${user} ${status} ${complete}`),
     participants: participants.map(({ user, hop }) => `${user} ${hop}`),
     edges: edges
@@ -50,7 +106,7 @@ async function viewAt(campaign, version) {
           `${source},${target} ${assumed ? 'assumed' : joined ? 'joined' : 'declined'}`,
       )
       .sort(),
-    excluded: excluded.map(({ user }) => Number(user)),
+    excluded: excluded.map(({ user }) => user),
   };
 }
 
@@ -62,60 +118,57 @@ async function takeClockEvents(campaign, model) {
       ({ user }) => user === data.user,
     );
     const state = model.stateAt();
-    expect([actor, state.status === 'closed', state.inFlight().includes(Number(data.user))]).toEqual([
-      'khop',
-      false,
-      true,
-    ]);
+    expect([actor, state.status === 'closed', state.inFlight().includes(data.user)]).toEqual(['khop', false, true]);
     expect(
       Date.parse(at) - Date.parse(events[(record.answeredVersion ?? record.invitedVersion) - 1].at),
     ).toBeGreaterThanOrEqual(1000);
-    expect(model.add({ type, user: Number(data.user) })).toBe(true);
+    expect(model.add({ type, user: data.user })).toBe(true);
     met.add(type);
   }
 }
 
-test.each([1, 2, 3, 4])(
-  'random commands leave the service and the model agreeing at every version (seed %i)',
+test.each([1, 2, 3, 4, 5, 6])(
+  'random commands leave two instances and the model agreeing at every version (seed %i)',
   async (seed) => {
     const random = createRandom(seed);
-    const network = randomNetwork(random, 14, 28);
+    const networks = await storeNetworks(random);
     const terms = {
       budget: 9,
       revenuePerHop: randomRevenue(random, 1 + (seed % 3)),
-      strategy: seed > 2 ? 'refined' : 'algorithm2',
-      answerWithinSeconds: seed % 2 ? 1 : null,
+      strategy: seed > 3 ? 'refined' : 'algorithm2',
+      answerWithinSeconds: seed % 4 === 1 ? 1 : null,
     };
-    const users = network.acceptance.map((acceptance, id) => ({ id, acceptance }));
-    const edges = network.edges.map(([source, target, probability]) => ({ source, target, probability }));
-    const campaign = await api.campaign(
-      await ok(api.post('/v1/networks', { name: 'random', users, edges }), 201),
-      terms,
-    );
-    const model = new CampaignModel(network, terms);
+    const campaign = await api.campaign({ id: [...networks.keys()][0] }, terms);
+    const model = new CampaignModel(networks, terms);
+    const either = () => oneOf(random, [api, other.api]);
 
     const earlier = [];
     for (let step = 1; step <= 70; step++) {
       if (step === 35) await service.restart();
       const { type, ...body } = randomCommand(random, model, earlier);
       earlier.push({ type, ...body });
-      const route = { invite: '/invitations', outcome: '/outcomes', correct: '/corrections', exclude: '/exclusions' }[
-        type
-      ];
-      const send = (guard) => (route ? api.post(campaign.path + route, guard) : campaign.patch(guard));
-      const reply = await send({ ...body, expectedVersion: model.facts.length });
+      const method = type === 'patch' ? 'patch' : 'post';
+      const reply = await either()[method](campaign.path + (ROUTES[type] ?? ''), {
+        ...body,
+        expectedVersion: model.facts.length,
+      });
       if (reply.body.code === 'version_conflict') {
         await takeClockEvents(campaign, model);
         continue;
       }
       const refusals = model.refusalsOf({ type, ...body });
       met.add(reply.body.code ?? reply.body.event?.type ?? 'nothing new');
+      if (reply.body.event?.data.added) met.add('addition');
+      if (reply.body.event?.type === 'event_retracted') {
+        if (model.facts[body.version - 1].unknown === 'add') met.add('correction of an addition');
+        if (model.facts.slice(body.version).some(({ networkId }) => networkId)) met.add('correction past a move');
+      }
       if (refusals.length > 0) expect(refusals).toContain(reply.body.code);
       else expect([reply.body.code, reply.body.event !== null]).toEqual([undefined, model.add({ type, ...body })]);
 
-      const { version, items } = await campaign.read('/recommendations', { limit: 3 });
+      const { version, items } = await either().on(campaign).read('/recommendations', { limit: 3 });
       const recommended = items.map(({ user, gain, expectedRevenue }) => ({
-        user: Number(user),
+        user,
         gain,
         expectedRevenue,
       }));
@@ -131,7 +184,7 @@ test.each([1, 2, 3, 4])(
       await takeClockEvents(campaign, model);
     }
     for (const version of range(1, model.facts.length))
-      expect(await viewAt(campaign, version)).toEqual(model.viewAt(version));
+      expect(await viewAt(either().on(campaign), version)).toEqual(model.viewAt(version));
     expect(await campaign.read('/verification')).toMatchObject({ ok: true, events: model.facts.length });
   },
 );
@@ -144,6 +197,11 @@ afterAll(() => {
     'cannot_retract',
     'already_invited',
     'invitation_expired',
+    'games_completed',
+    'campaign_moved',
+    'addition',
+    'correction of an addition',
+    'correction past a move',
   ];
-  expect([...met]).toEqual(expect.arrayContaining(wanted));
+  expect(wanted.filter((kind) => !met.has(kind))).toEqual([]);
 });

@@ -19,6 +19,17 @@ export function movedTo(state: CampaignState, network: LoadedNetwork): CampaignS
   const keep = (user: number) => next.include(users.idOf(user), users.labelOf(user));
   const find = (user: number) => network.users.indexOf(users.idOf(user));
 
+  // First of all, so that the additions stay in the order that they had.
+  const staying = new Set<number>();
+  for (const observation of state.observations) {
+    if (observation.kind === 'edges') {
+      const { sources, targets, joined } = observation;
+      for (let at = 0; at < sources.length; at++) if (joined[at]) staying.add(sources[at]).add(targets[at]);
+    } else if ('user' in observation && (observation.kind !== 'exclude' || realization.isExcluded(observation.user)))
+      staying.add(observation.user);
+  }
+  for (const user of Int32Array.from(staying).sort()) keep(user);
+
   /** The ends in the next network of those edges that joined or that it has. */
   function carry({ sources, targets, joined }: Omit<Report, 'kind'>) {
     const carried: Record<keyof Omit<Report, 'kind'>, number[]> = { sources: [], targets: [], joined: [] };
