@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { AsOf, campaignRead } from './campaigns.js';
 import { BooleanInText, limit, Name, numberInText, page, Paging, repeatable, Time, UserIdText } from './common.js';
 import { endpoint } from './endpoint.js';
+import { Guessed } from './guess.js';
 import { CampaignEvent, EventType, InvitationStatus } from './events.js';
 
 export { Calibration, getCalibration } from './calibration.js';
@@ -86,6 +87,7 @@ export const Decision = z
     status: InvitationStatus,
     gain: z.number().nullable().describe('Null, like the three fields below, when no advice was recorded'),
     expectedRevenue: z.number().nullable(),
+    guessed: Guessed,
     recommended: z
       .object({ user: z.string(), gain: z.number(), expectedRevenue: z.number() })
       .nullable()

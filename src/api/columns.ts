@@ -35,6 +35,7 @@ export const RECOMMENDATION_COLUMNS: Columns<Recommendation> = [
   ['gain', ({ gain }) => gain],
   ['current_hop', ({ currentHop }) => currentHop],
   ['rests_on_open_games', ({ restsOnOpenGames }) => restsOnOpenGames],
+  ['guessed', ({ guessed }) => guessed],
 ];
 
 export const dayColumns = (revenuePerHop: number[]): Columns<Day> => [

@@ -1,6 +1,7 @@
 import type { Decision } from '../api/audit.js';
 import type { Advice } from '../api/events.js';
 import { labelOf } from '../campaigns/lists.js';
+import { wasGuessing } from '../campaigns/beliefs.js';
 import type { CampaignState } from '../campaigns/model/state.js';
 import { revenuesAdded } from './revenue.js';
 
@@ -35,6 +36,7 @@ export function decisionsOf(state: CampaignState): Decision[] {
       status: state.realization.statusOf(index) ?? 'pending',
       gain: pair?.chosen.gain ?? null,
       expectedRevenue: pair?.chosen.expectedRevenue ?? null,
+      guessed: wasGuessing(state, advice?.version ?? invited.version),
       recommended: pair?.recommended ?? null,
       followed: pair ? pair.recommended?.user === user : null,
       revenue: added[position],

@@ -11,11 +11,18 @@ import type { Recommender } from './recommender.js';
 import { stateRoute } from './state-route.js';
 import type { CampaignStore } from './store/store.js';
 
-export function listRoutes(needs: { store: CampaignStore; recommender: Recommender }): Route[] {
-  const { store, recommender } = needs;
+interface Needs {
+  store: CampaignStore;
+  /** The store, with any refit that is due made first. */
+  refits: Pick<CampaignStore, 'read'>;
+  recommender: Recommender;
+}
+
+export function listRoutes(needs: Needs): Route[] {
+  const { store, refits, recommender } = needs;
   return [
     route(getRecommendations, ({ params: { id }, query: { limit, format, attributes } }) =>
-      store.read(id, undefined, async (state) => {
+      refits.read(id, undefined, async (state) => {
         const list = await recommender.recommend(state, limit);
         if (format === 'json') return { status: 200, body: list };
         const columns = withAttributes(state, RECOMMENDATION_COLUMNS, attributes);

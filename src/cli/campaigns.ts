@@ -5,6 +5,7 @@ import { CampaignStatus } from '../api/events.js';
 import { describeEvent } from '../api/words.js';
 import type { Campaign, CommandResult, InputOf } from '../client/index.js';
 import { audienceFields, withAudienceOptions, type AudienceOptions } from './audience.js';
+import { learningOf, withLearningOptions, type LearningOptions } from './estimates.js';
 import { EXIT, Failure } from './exit.js';
 import { addMoveCommand } from './move.js';
 import { examples, revenue, whole } from './options.js';
@@ -28,6 +29,7 @@ function describe(campaign: Campaign): string {
     Strategy: campaign.strategy,
     'Revenue per hop': campaign.revenuePerHop.join(', '),
     'Answer within': campaign.answerWithinSeconds ? `${figure(campaign.answerWithinSeconds)} s` : undefined,
+    Learns: campaign.learn ? ['from its own outcomes', ...campaign.learnFrom].join(', and from ') : undefined,
     Audience: campaign.audience.length > 0 ? describeAudience(campaign.audience) : undefined,
     'Skips invited in': campaign.skipInvitedIn.join(', ') || undefined,
     Invitations: `${campaign.invitationsSent} of ${campaign.budget}`,
@@ -36,7 +38,8 @@ function describe(campaign: Campaign): string {
   });
 }
 
-interface CreateOptions extends AudienceOptions, Pick<InputOf<'createCampaign'>, 'budget' | 'strategy' | 'seed'> {
+interface CreateOptions
+  extends AudienceOptions, LearningOptions, Pick<InputOf<'createCampaign'>, 'budget' | 'strategy' | 'seed'> {
   network: string;
   revenue: number[];
   answerWithin?: number;
@@ -93,14 +96,16 @@ export function addCampaignCommands(program: Command): void {
             seed,
             answerWithinSeconds: answerWithin,
             ...(await audienceFields(khop, networkId, options)),
+            ...(await learningOf(khop, options)),
           }),
           describe,
         );
       },
     );
   examples(
-    withAudienceOptions(create),
+    withAudienceOptions(withLearningOptions(create)),
     'campaigns create spring --network friends --budget 30 --revenue 8,6,4 --answer-within 86400',
+    'campaigns create autumn --network friends --budget 200 --revenue 8,6,4 --learn --learn-from spring',
     "campaigns create summer --network friends --budget 30 --revenue 8,6 --audience 'age>=18' --skip-invited-in spring",
   );
 
@@ -115,21 +120,26 @@ export function addCampaignCommands(program: Command): void {
   const update = remoteCommand(
     campaigns,
     'update <campaign>',
-    'rename, pause, close or reopen a campaign, or change its budget or audience',
+    'rename, pause, close or reopen a campaign, or change its budget, audience or learning',
   )
     .option('--name <name>')
     .option('--budget <n>', 'never below what is spent', whole(0))
     .addOption(new Option('--status <status>').choices(CampaignStatus.options));
-  withAudienceOptions(update)
+  withAudienceOptions(withLearningOptions(update))
     .option('--no-audience', 'invite anyone')
     .option('--no-skip-invited-in', 'skip nobody')
     .action(
-      onCampaign<Pick<InputOf<'updateCampaign'>, 'name' | 'budget' | 'status'> & AudienceOptions>(
+      onCampaign<Pick<InputOf<'updateCampaign'>, 'name' | 'budget' | 'status'> & AudienceOptions & LearningOptions>(
         async ({ khop, id, campaign, options }) => {
           if (Object.keys(options).length === 0)
             throw new Failure('Say what to change, such as --name, --budget or --status.', EXIT.usage);
           const { audience, skipInvitedIn } = await audienceFields(khop, campaign.networkId, options);
-          show(update, await khop.updateCampaign({ id, ...options, audience, skipInvitedIn }), describeResult);
+          const learning = await learningOf(khop, options);
+          show(
+            update,
+            await khop.updateCampaign({ id, ...options, ...learning, audience, skipInvitedIn }),
+            describeResult,
+          );
         },
       ),
     );

@@ -21,7 +21,7 @@ function inShort(item: Recommendation): string {
     item.restsOnOpenGames && 'rests on open games',
   ];
   return [
-    `${userName(item)} +${fixed(item.expectedRevenue)}`,
+    `${userName(item)} +${fixed(item.expectedRevenue)}${item.guessed ? ' (a guess)' : ''}`,
     ...caveats.flatMap((text) => (text ? `[${text}]` : [])),
   ].join(' ');
 }

@@ -16,7 +16,7 @@ function describeRecommendations(
   { items, emptyBecause = 'nothing_to_gain' }: Recommendations,
   strategy: string,
 ): string {
-  const { byItem, onOrder } = recommendationNotes(items, strategy);
+  const { byItem, onOrder, onGuess } = recommendationNotes(items, strategy);
   // Each note is said once, under the table, and its number stands beside those it is about.
   const notes = [...new Set(byItem.flat())];
   const mark = (text: string) => `[${notes.indexOf(text) + 1}]`;
@@ -33,7 +33,7 @@ function describeRecommendations(
     ]),
     NO_RECOMMENDATIONS[emptyBecause],
   );
-  return [list, notes.map((text) => `${mark(text)} ${text}`).join('\n'), onOrder].filter(Boolean).join('\n\n');
+  return [list, notes.map((text) => `${mark(text)} ${text}`).join('\n'), onOrder, onGuess].filter(Boolean).join('\n\n');
 }
 
 function describeWave({ event, campaign }: CommandResult, nameOf: (user: string) => string): string {

@@ -42,7 +42,8 @@ export function Decisions() {
           {
             name: 'Expected',
             kind: 'number',
-            cell: ({ expectedRevenue }) => (expectedRevenue === null ? '–' : estimate(expectedRevenue)),
+            cell: ({ expectedRevenue, guessed }) =>
+              expectedRevenue === null ? '–' : `${guessed ? 'a guess: ' : ''}${estimate(expectedRevenue)}`,
           },
           {
             name: 'Added',

@@ -10,6 +10,7 @@ import { Replay } from '../audit/replay.js';
 import { Revenue } from '../audit/revenue.js';
 import { StoryView } from '../audit/story.js';
 import { Verify } from '../audit/verify.js';
+import { Learning } from '../learning/learning.js';
 import { Live } from '../live/live.js';
 import { Wave } from '../live/wave.js';
 import { ImportOutcomes } from '../record/import-outcomes.js';
@@ -39,6 +40,7 @@ const VIEWS: CampaignView[] = [
   { path: 'wave', tab: 'Users', name: 'Next wave', View: Wave },
   { path: 'participants', tab: 'Users', name: 'Participants', View: Participants },
   { path: 'exclusions', tab: 'Users', name: 'Do not contact', View: Exclusions },
+  { path: 'learning', tab: 'Learning', View: Learning },
   { path: 'history', tab: 'Audit', name: 'History', View: History },
   { path: 'replay', tab: 'Audit', name: 'Replay', View: Replay },
   { path: 'story', tab: 'Audit', name: 'Story', View: StoryView },

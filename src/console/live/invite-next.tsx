@@ -61,7 +61,7 @@ function Ranking({ items, version }: { items: Recommendation[]; version: number 
   // Not `disabled`, which would drop the keyboard's focus between two invitations.
   const isBusy = invite.isPending || version < (invite.data?.campaign.version ?? 0);
   const [best, ...rest] = items;
-  const { byItem, onOrder } = recommendationNotes(items, campaign.strategy);
+  const { byItem, onOrder, onGuess } = recommendationNotes(items, campaign.strategy);
   const buttonFor = ({ user }: Recommendation, className: string) =>
     mayInvite && (
       <button
@@ -82,7 +82,7 @@ function Ranking({ items, version }: { items: Recommendation[]; version: number 
           <div>
             <UserLink {...best} />
             <p>
-              <strong>+{estimate(best.expectedRevenue)}</strong> expected revenue
+              <strong>+{estimate(best.expectedRevenue)}</strong> expected revenue{best.guessed && ', a guess'}
             </p>
           </div>
           {buttonFor(best, 'primary')}
@@ -107,6 +107,7 @@ function Ranking({ items, version }: { items: Recommendation[]; version: number 
           </li>
         ))}
       </ol>
+      {onGuess && <small className="footer">{onGuess}</small>}
       {onOrder && <small className="footer">{onOrder}</small>}
     </div>
   );

@@ -96,7 +96,7 @@ interface PreviewProps {
 function Preview({ list: { items, emptyBecause }, dropped, onDrop }: PreviewProps) {
   const { campaign } = useCampaign();
   if (emptyBecause) return <Empty title="Nobody to invite now">{NO_RECOMMENDATIONS[emptyBecause]}</Empty>;
-  const { byItem, onOrder } = recommendationNotes(items, campaign.strategy);
+  const { byItem, onOrder, onGuess } = recommendationNotes(items, campaign.strategy);
   const isKept = (user: string) => !dropped.has(user);
   const tick = (label: string, keys: string[]) => (
     <Tick
@@ -132,6 +132,7 @@ function Preview({ list: { items, emptyBecause }, dropped, onDrop }: PreviewProp
           { name: 'Expected', kind: 'number', cell: ({ expectedRevenue }) => `+${estimate(expectedRevenue)}` },
         ]}
       />
+      {onGuess && <small className="footer">{onGuess}</small>}
       {onOrder && <small className="footer">{onOrder}</small>}
     </>
   );
