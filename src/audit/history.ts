@@ -1,8 +1,9 @@
 import type { CampaignEvent } from '../api/events.js';
+import { Changes } from '../campaigns/model/changes.js';
 import { differences } from '../campaigns/model/differences.js';
 import { pacer } from '../campaigns/model/pace.js';
 import { replay, stateFor, type Log } from '../campaigns/model/replay.js';
-import { Changes, type CampaignState } from '../campaigns/model/state.js';
+import type { CampaignState } from '../campaigns/model/state.js';
 
 /** Replays a log so that it passes through every state the campaign was in, those before each correction included. */
 export class History {

@@ -143,7 +143,11 @@ describe('who is left out', () => {
 });
 
 describe('a large outcome', () => {
-  const many = range(1, 5000).map((at) => ({ source: 'a', target: at, joined: at % 2 === 0 }));
+  const many = range(1, 5000).map((at) => ({
+    source: 'a',
+    target: at % 7 ? at : `"{NULL}, \\${at}`,
+    joined: at % 2 === 0,
+  }));
   const body = { user: 'a', accepted: true, edges: many, unknown: 'add' };
 
   test('is stored, sent and repeated like a small one, over REST and the socket', async () => {
@@ -155,6 +159,20 @@ describe('a large outcome', () => {
     expect((await live.find('event')).event).toEqual(first.event);
     live.socket.close();
     expect((await campaign.items('/events')).at(-1)).toEqual(first.event);
+    expect(await campaign.read('/verification')).toMatchObject({ ok: true });
+  });
+
+  test('that overrides many assumptions leaves the tables right', async () => {
+    const campaign = await api.campaign(
+      await api.network(
+        range(1, 6000)
+          .map((at) => `a-${at}`)
+          .join(' '),
+      ),
+    );
+    const joins = (from, to) => range(from, to).map((at) => ({ source: 'a', target: at, joined: true }));
+    await ok(campaign.outcome({ user: 'a', accepted: true, edges: joins(1, 100), complete: true }), 201);
+    await ok(campaign.outcome({ user: '1', accepted: true, edges: joins(50, 6000) }), 201);
     expect(await campaign.read('/verification')).toMatchObject({ ok: true });
   });
 

@@ -1,10 +1,11 @@
 // What a correction or a move changes in ψ. Either makes a new state, in which users and edges may have other numbers.
+import { Changes, type Part } from './changes.js';
 import { pacer } from './pace.js';
 import { edgeEnds } from './rows.js';
-import { Changes, type CampaignState } from './state.js';
+import type { CampaignState } from './state.js';
 
 /** The keys of the rows that `after` has no number for, by table. */
-export type Dropped = Record<keyof Changes, ({ user: string } | { source: string; target: string })[]>;
+export type Dropped = Record<Part, ({ user: string } | { source: string; target: string })[]>;
 
 /** One pass over the users and the known edges of both. `changes` is in the numbers of `after`. */
 export async function differences(
@@ -17,7 +18,7 @@ export async function differences(
   const [was, is] = [before.realization, after.realization];
   const [forward, back] = [renumbering(before, after), renumbering(after, before)];
 
-  const sameIn: Record<Exclude<keyof Changes, 'edges'>, (old: number, user: number) => boolean> = {
+  const sameIn: Record<Exclude<Part, 'edges'>, (old: number, user: number) => boolean> = {
     exclusions: (old, user) => was.isExcluded(old) === is.isExcluded(user),
     participants: (old, user) =>
       was.hopOf(old) === is.hopOf(user) &&

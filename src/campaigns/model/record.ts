@@ -2,11 +2,12 @@
 import { randomBytes } from 'node:crypto';
 import { isSalted, type CampaignEvent } from '../../api/events.js';
 import { hashOfNew } from './chain.js';
+import { Changes } from './changes.js';
 import { differences, type Dropped } from './differences.js';
 import type { Fact } from './facts.js';
 import { pacer } from './pace.js';
 import { stateFor, type Log } from './replay.js';
-import { Changes, type CampaignState } from './state.js';
+import type { CampaignState } from './state.js';
 
 /** What a command has done, in memory. */
 export interface Recorded {

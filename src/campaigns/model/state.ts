@@ -4,18 +4,11 @@ import { piecesOf } from '../../api/long-lists.js';
 import type { Observation } from '../../engine/index.js';
 import { OpenRealization } from '../../engine/open-realization.js';
 import type { LoadedNetwork } from '../../networks/loaded.js';
+import type { Changes } from './changes.js';
 import { checkKnown, type Fact, type Stamp } from './facts.js';
 import { CampaignGraph } from './graph.js';
 import { pacer } from './pace.js';
 import { CampaignUsers } from './users.js';
-
-/** The users and edges whose part of ψ has changed. */
-export class Changes {
-  readonly invitations = new Set<number>();
-  readonly exclusions = new Set<number>();
-  readonly participants = new Set<number>();
-  readonly edges = new Set<number>();
-}
 
 export interface InvitationRecord {
   invited: Stamp;
@@ -75,6 +68,8 @@ export class CampaignState {
   bars: { revision: string; lists: readonly Bar[] } | undefined;
 
   #reportedEdges = 0;
+  /** 1 for each of the network's users who takes part. */
+  readonly #takesPart: Uint8Array;
 
   /** @param retracted Each event that does not count, with the correction that says so. */
   constructor(
@@ -88,6 +83,7 @@ export class CampaignState {
     this.users = new CampaignUsers(network.users);
     this.realization = new OpenRealization(network.graph, terms.revenuePerHop);
     this.graph = new CampaignGraph(network, this.realization);
+    this.#takesPart = new Uint8Array(network.graph.userCount);
     this.settings = { name, budget, status: 'active', learn, learnFrom, audience, skipInvitedIn };
     this.last = { version: 1, at: createdAt };
   }
@@ -102,7 +98,7 @@ export class CampaignState {
 
   get byteLength(): number {
     const records = this.observations.length + this.invitations.size + this.users.addedCount;
-    return this.realization.byteLength + records * RECORD_BYTES + this.#reportedEdges * 9;
+    return this.realization.byteLength + this.#takesPart.length + records * RECORD_BYTES + this.#reportedEdges * 9;
   }
 
   /**
@@ -137,9 +133,13 @@ export class CampaignState {
     this.observations.push(observation);
     this.observedIn.push(version);
     if ('sources' in observation) this.#reportedEdges += observation.sources.length;
-    if (!changes) return;
-    for (const user of participants) changes.participants.add(user);
-    for (const edge of assumed) changes.edges.add(edge);
+    for (const user of participants) {
+      changes?.participants.add(user);
+      if (this.#takesPart[user] === 0) changes?.rowless.participants.add(user);
+      this.#takesPart[user] = 1;
+    }
+    for (const edge of assumed) changes?.rowless.edges.add(edge);
+    for (const edge of assumed) changes?.edges.add(edge);
   }
 
   /** Whether the user's invitation is unanswered, or their game still open. */
@@ -245,8 +245,10 @@ export class CampaignState {
       sources[count] = this.include(edge.source);
       targets[count] = this.include(edge.target);
       joined[count] = Number(edge.joined);
+      const number = this.graph.findEdge(sources[count], targets[count]);
+      if (changes && number >= 0 && this.realization.outcomeOf(number) === 'unknown') changes.rowless.edges.add(number);
       // Two who are not friends and did not join have no edge to add.
-      if (edge.joined || this.graph.findEdge(sources[count], targets[count]) >= 0) count++;
+      if (edge.joined || number >= 0) count++;
     }
     const report = { sources: sources.subarray(0, count), targets: targets.subarray(0, count) };
     this.observe({ kind: 'edges', ...report, joined: joined.subarray(0, count) }, changes);

@@ -11,9 +11,10 @@ import { digestOf } from '../../networks/digest.js';
 import type { LoadedNetwork } from '../../networks/loaded.js';
 import { holdNetwork } from '../../networks/storage.js';
 import { NO_HASH } from '../model/chain.js';
+import { Changes } from '../model/changes.js';
 import { seal } from '../model/record.js';
 import { termsOf } from '../model/settings.js';
-import { CampaignState, Changes } from '../model/state.js';
+import { CampaignState } from '../model/state.js';
 import { noSuchCampaign } from './head.js';
 import { writeRecorded } from './write.js';
 

@@ -1,8 +1,9 @@
 // The tables that hold ψ for auditors' SQL. The service itself reads only the log.
 import { Prisma } from '../../db/generated/client.js';
 import type { Reader } from './log.js';
+import type { Part } from '../model/changes.js';
 import { edgeEnds, edgeRow, exclusionRow, invitationRow, participantRow } from '../model/rows.js';
-import type { CampaignState, Changes } from '../model/state.js';
+import type { CampaignState } from '../model/state.js';
 
 const BATCH_ROWS = 5000;
 
@@ -24,8 +25,6 @@ const byUser = {
   keyOf: (state, user) => ({ user: state.users.idOf(user) }),
   indexOf: (state, { user }) => state.users.indexOf(String(user)),
 } satisfies Partial<Table>;
-
-export type Part = keyof Changes;
 
 export const TABLES: Record<Part, Table> = {
   invitations: {

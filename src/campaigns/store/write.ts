@@ -11,7 +11,7 @@ import { list, names, PARTS, TABLES, type Column, type Row, type Table } from '.
 export const CAMPAIGN_CHANNEL = 'khop_campaigns';
 
 /** A statement holds about this many rows. Building more at once would keep other requests waiting. */
-const BATCH_ROWS = 4000;
+const BATCH_ROWS = 2500;
 
 interface Write {
   sql: Prisma.Sql;
@@ -27,18 +27,27 @@ export async function writeRecorded(tx: Transaction, recorded: Recorded): Promis
   };
   // All of an ordinary command fits one statement, and so one round trip.
   let batch: Write[] = [];
+  let running: Promise<unknown> | undefined;
   for (const write of writesOf(recorded)) {
     batch.push(write);
     if (batch.reduce((sum, { rows }) => sum + rows, 0) < BATCH_ROWS) continue;
-    await run(batch, Prisma.sql`1`);
+    await running;
+    // The next statement is built while Postgres works on this one. A failure surfaces at the next `await running`.
+    running = run(batch, Prisma.sql`1`).then();
+    running.catch(() => {});
     batch = [];
+    await new Promise(setImmediate);
   }
+  await running;
   batch.push({ sql: updateCampaign(recorded.state), rows: 1 });
   await run(batch, Prisma.sql`pg_notify(${CAMPAIGN_CHANNEL}, ${`${id}:${version}`})`);
 }
 
 function* writesOf({ state, events, changes, dropped }: Recorded): Generator<Write> {
-  for (const some of batchesOf(events)) yield { sql: insertEvents(state.id, some), rows: some.length };
+  for (const some of batchesOf(events)) {
+    const rows = some.reduce((sum, { data }) => sum + 1 + (('edges' in data && data.edges?.length) || 0), 0);
+    yield { sql: insertEvents(state.id, some), rows };
+  }
   for (const { type, data } of events) {
     if (type !== 'campaign_moved') continue;
     const sql = Prisma.sql`
@@ -49,20 +58,24 @@ function* writesOf({ state, events, changes, dropped }: Recorded): Generator<Wri
   for (const part of PARTS) {
     const table = TABLES[part];
     const gone: Row[] = [...(dropped?.[part] ?? [])];
-    for (const indices of batchesOf([...changes[part]])) {
-      const rows: Row[] = [];
+    const isMany = (part === 'edges' || part === 'participants') && changes[part].size > BATCH_ROWS;
+    const rowless = isMany ? changes.rowless[part] : undefined;
+    // In order, neighbouring rows fall on the same page of the index.
+    for (const indices of batchesOf(Int32Array.from(changes[part]).sort())) {
+      const [fresh, changed]: Row[][] = [[], []];
       for (const index of indices) {
         const row = table.rowOf(state, index);
-        if (row) rows.push(row);
+        if (row) (rowless?.has(index) ? fresh : changed).push(row);
         else gone.push(table.keyOf(state, index));
       }
-      if (rows.length > 0) yield { sql: upsert(table, state.id, rows), rows: rows.length };
+      if (fresh.length > 0) yield { sql: insert(table, state.id, fresh), rows: fresh.length };
+      if (changed.length > 0) yield { sql: upsert(table, state.id, changed), rows: changed.length };
     }
     for (const keys of batchesOf(gone)) yield { sql: remove(table, state.id, keys), rows: keys.length };
   }
 }
 
-function* batchesOf<Item>(items: Item[]): Generator<Item[]> {
+function* batchesOf<Items>(items: { length: number; slice(from: number, to: number): Items }): Generator<Items> {
   for (let start = 0; start < items.length; start += BATCH_ROWS) yield items.slice(start, start + BATCH_ROWS);
 }
 
@@ -87,19 +100,27 @@ function updateCampaign(state: CampaignState): Prisma.Sql {
     WHERE id = ${id}::uuid`;
 }
 
-/** Any number of rows as one parameter. */
+/** Any number of rows, as one parameter for each column. Without control characters, JSON quotes as Postgres does. */
 function recordset(columns: Column[], rows: Row[]): Prisma.Sql {
-  return Prisma.sql`json_to_recordset(${JSON.stringify(rows)}::json) AS r(${list(columns, ([field, , type]) => `"${field}" ${type}`)})`;
+  const arrays = columns.map(([field, , type]) => {
+    const literal = `{${JSON.stringify(rows.map((row) => row[field])).slice(1, -1)}}`;
+    return Prisma.sql`${literal}::${Prisma.raw(type)}[]`;
+  });
+  return Prisma.sql`unnest(${Prisma.join(arrays)}) AS r`;
 }
 
-function upsert({ name, key, values }: Table, campaignId: string, rows: Row[]): Prisma.Sql {
+function insert({ name, key, values }: Table, campaignId: string, rows: Row[]): Prisma.Sql {
   const columns = [...key, ...values];
-  const onConflict =
-    values.length > 0 ? Prisma.sql`UPDATE SET ${list(values, ([, c]) => `${c} = excluded.${c}`)}` : Prisma.sql`NOTHING`;
   return Prisma.sql`
     INSERT INTO ${Prisma.raw(name)} (campaign_id, ${names(columns)})
-    SELECT ${campaignId}::uuid, r.* FROM ${recordset(columns, rows)}
-    ON CONFLICT (campaign_id, ${names(key)}) DO ${onConflict}`;
+    SELECT ${campaignId}::uuid, r.* FROM ${recordset(columns, rows)}`;
+}
+
+function upsert(table: Table, campaignId: string, rows: Row[]): Prisma.Sql {
+  const { key, values } = table;
+  const onConflict =
+    values.length > 0 ? Prisma.sql`UPDATE SET ${list(values, ([, c]) => `${c} = excluded.${c}`)}` : Prisma.sql`NOTHING`;
+  return Prisma.sql`${insert(table, campaignId, rows)} ON CONFLICT (campaign_id, ${names(key)}) DO ${onConflict}`;
 }
 
 function remove({ name, key }: Table, campaignId: string, rows: Row[]): Prisma.Sql {
