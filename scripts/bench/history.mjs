@@ -2,13 +2,13 @@ import { createGraph, createWorld, playGame, Realization } from '../../dist/engi
 import { UserTable } from '../../dist/files/user-table.js';
 import { sampleNetwork } from '../../dist/networks/sample.js';
 import { heading, median, short, table, timed } from '../lib/report.mjs';
-import { withServer } from './server.mjs';
+import { isTrial, withServer } from './server.mjs';
 
-const USERS = 100_000;
 const revenuePerHop = [8, 6, 4];
 
 /** Times a campaign at event 50 and one at event 5,000, in turns, so that both meet the same warm server. */
-export function benchHistory() {
+export function benchHistory(size) {
+  const [USERS, lateVersion, rounds] = isTrial(size) ? [size, 60, 1] : [100_000, 5000, 10];
   return withServer(async ({ khop, call }) => {
     const { id: networkId } = await khop.createSampleNetwork({ userCount: USERS });
     const { data } = sampleNetwork(USERS, 1);
@@ -44,15 +44,15 @@ export function benchHistory() {
       return { id, step };
     }
 
-    const late = await campaignAt(5000);
+    const late = await campaignAt(lateVersion);
     const times = [[], []];
-    for (let round = 0; round < 10; round++) {
+    for (let round = 0; round < rounds; round++) {
       const early = await campaignAt(40);
       for (let step = 0; step < 8; step++)
         for (const [column, campaign] of [early, late].entries()) times[column].push(await campaign.step());
     }
     heading(`A long campaign, on ${USERS.toLocaleString('en-US')} users`);
-    const row = table('Median (ms)', 'Around event 50', 'Around event 5,000', 'Ratio');
+    const row = table('Median (ms)', 'Around event 50', `Around event ${lateVersion.toLocaleString('en-US')}`, 'Ratio');
     for (const name of ['invitation', 'outcome', 'recommendation']) {
       const [before, after] = times.map((steps) => median(steps.map((step) => step[name])));
       row(name, short(before), short(after), short(after / before));

@@ -1,24 +1,14 @@
-// A large network through the real server: import, the time from outcome to advice, and what others feel meanwhile.
+// A large network through the real server: its import, and what others feel meanwhile.
 import fs from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import copy from 'pg-copy-streams';
 import { withClient } from '../../dist/db/connect.js';
-import {
-  createGraph,
-  createRandom,
-  createWorld,
-  generatePreferential,
-  playGame,
-  Realization,
-} from '../../dist/engine/index.js';
+import { createRandom, generatePreferential } from '../../dist/engine/index.js';
 import { fileOf, writeCsv } from '../lib/networks.mjs';
 import { heading, median, peakMegabytes, quantile, short, table, timed } from '../lib/report.mjs';
-import { openSocket } from '../lib/socket.mjs';
-import { probeDuring, ringCampaign, ringNetwork, withServer, withServerOn } from './server.mjs';
-
-const revenuePerHop = [8, 6, 4];
+import { isTrial, probeDuring, smallCampaigns, withServer } from './server.mjs';
 
 export async function benchLarge(users) {
   const network = generatePreferential({ users, edgesPerUser: 10 });
@@ -64,11 +54,7 @@ export async function benchLarge(users) {
       (user) => `${user},${acceptance[user]}`,
     );
     const { id } = await bench.khop.createNetwork({ edges: await fileOf(edges), users: await fileOf(table) });
-    // Another process, so that its peak memory is not the import's.
-    await withServerOn(bench, async (fresh) => {
-      await timeOutcomes(fresh, id, createGraph(network));
-      await timeNeighbours(fresh, id);
-    });
+    await timeNeighbours(bench, id, isTrial(users) ? 200 : 8000);
   });
 }
 
@@ -91,56 +77,13 @@ async function timeImport({ server, khop, databaseUrl, call }, file) {
   ];
 }
 
-async function timeOutcomes({ server, khop }, networkId, graph) {
-  const start = performance.now();
-  const { id } = await khop.createCampaign({ networkId, name: 'large', budget: 50, revenuePerHop });
-  const loaded = performance.now();
-  const socket = await openSocket(server.url, id, '?limit=1');
-  let { items } = await socket.recommendationsAt(1);
-  const first = performance.now() - loaded;
-
-  const [world, told] = [createWorld(graph, 0), new Realization(graph, revenuePerHop)];
-  const steps = [];
-  for (let sent = 0; sent < 20; sent++) {
-    const [{ user }] = items;
-    const accepted = world.accepts(Number(user));
-    const game = playGame(world, told, Number(user));
-    if (accepted) told.observe(game);
-    const edges = accepted
-      ? game.joined.map((joined, at) => ({ source: game.sources[at], target: game.targets[at], joined }))
-      : [];
-    await socket.recommendationsAt((await socket.command('invite', { users: [user] })).campaign.version);
-    let campaign;
-    const recording = await timed(async () => ({ campaign } = await khop.recordOutcome({ id, user, accepted, edges })));
-    const advising = await timed(async () => ({ items } = await socket.recommendationsAt(campaign.version)));
-    steps.push({ accepted, edges: edges.length, recording, advising });
-  }
-  socket.close();
-
-  heading(`Through the server, on ${graph.userCount.toLocaleString('en-US')} users`);
-  console.log(
-    `Loading the network takes ${short(loaded - start)} ms, and the first recommendation ${short(first)} ms. Medians of 20 invitations:\n`,
-  );
-  const row = table('Outcome', 'Edges', 'Until acknowledged (ms)', 'From then to the next recommendation (ms)');
-  for (const accepted of [true, false]) {
-    const own = steps.filter((step) => step.accepted === accepted);
-    if (own.length > 0)
-      row(
-        accepted ? 'A whole game' : 'A rejection',
-        ...['edges', 'recording', 'advising'].map((name) => short(median(own.map((step) => step[name])))),
-      );
-  }
-  console.log(`\nThe server's peak memory is ${short(peakMegabytes(server.pid))} MB.`);
-}
-
-async function timeNeighbours({ khop, call }, networkId) {
-  const SIZE = 10_000;
-  const small = await ringCampaign(khop, await ringNetwork(khop, SIZE), SIZE);
+async function timeNeighbours({ khop, call }, networkId, ms) {
+  const small = await (await smallCampaigns(khop, 2000))();
   const probe = () => call(`${small.path}/outcomes`, small.outcome()).then(() => call(`${small.path}/recommendations`));
-  await probeDuring(sleep(3000), probe);
-  const quiet = await probeDuring(sleep(8000), probe);
+  await probeDuring(sleep(ms / 3), probe);
+  const quiet = await probeDuring(sleep(ms), probe);
   async function compute() {
-    for (const start = performance.now(); performance.now() - start < 8000;) {
+    for (const start = performance.now(); performance.now() - start < ms;) {
       const { id } = await khop.createCampaign({ networkId, name: 'heavy', budget: 50, revenuePerHop: [8, 6, 4, 2] });
       await khop.getRecommendations({ id, limit: 5 });
     }

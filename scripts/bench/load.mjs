@@ -3,7 +3,7 @@ import { WebSocket } from 'ws';
 import { Database } from '../../dist/db/database.js';
 import { ADMIN_KEY, until } from '../lib/khop.mjs';
 import { heading, median, quantile, short, table } from '../lib/report.mjs';
-import { ringCampaign, ringNetwork, withServer } from './server.mjs';
+import { isTrial, smallCampaigns, withServer } from './server.mjs';
 
 const many = (count, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));
 
@@ -40,15 +40,15 @@ function bareTransaction({ prisma }, id) {
     });
 }
 
-export function benchThroughput() {
+export function benchThroughput(users) {
+  const [turns, turnMs] = isTrial(users) ? [3, 100] : [7, 2000];
   return withServer(async ({ khop, call, databaseUrl }) => {
-    const SIZE = 50_000;
-    const networkId = await ringNetwork(khop, SIZE);
+    const start = await smallCampaigns(khop, Math.min(users, 10_000));
     const database = new Database(databaseUrl, 10);
-    heading('Recording an outcome of one edge, each client on a campaign of its own');
+    heading('Recording an outcome of one edge with an idempotency key, each client on a campaign of its own');
     const row = table('Clients', 'Bare Prisma transaction (/s)', 'khop over REST (/s)', 'Ratio');
     for (const clients of [1, 8]) {
-      const campaigns = () => many(clients, () => ringCampaign(khop, networkId, SIZE));
+      const campaigns = () => many(clients, start);
       const ways = [
         (await campaigns()).map(({ id }) => bareTransaction(database, id)),
         (await campaigns()).map(
@@ -59,8 +59,8 @@ export function benchThroughput() {
       ];
       const rates = ways.map(() => []);
       // In turns, and the first two turns only warm up.
-      for (let turn = 0; turn < 7; turn++)
-        for (const [way, tasks] of ways.entries()) rates[way].push(await rateOf(tasks, 2000));
+      for (let turn = 0; turn < turns; turn++)
+        for (const [way, tasks] of ways.entries()) rates[way].push(await rateOf(tasks, turnMs));
       const [bare, rest] = rates.map((values) => median(values.slice(2)));
       row(clients, short(bare), short(rest), short(rest / bare));
     }
@@ -68,11 +68,10 @@ export function benchThroughput() {
   });
 }
 
-export function benchSubscribers() {
-  const [CAMPAIGNS, EACH, SECONDS, SIZE] = [100, 10, 20, 1000];
+export function benchSubscribers(users) {
+  const [CAMPAIGNS, EACH, SECONDS] = isTrial(users) ? [3, 2, 2] : [100, 10, 20];
   return withServer(async ({ server, khop, call }) => {
-    const networkId = await ringNetwork(khop, SIZE);
-    const campaigns = await many(CAMPAIGNS, () => ringCampaign(khop, networkId, SIZE));
+    const campaigns = await many(CAMPAIGNS, await smallCampaigns(khop, 1000));
     const delays = { event: [], recommendations: [] };
     const subscribers = [];
     for (const campaign of campaigns) {

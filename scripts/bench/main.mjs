@@ -1,4 +1,4 @@
-// npm run bench -- [FILE…] [--only selection,scale,large,joins,history,throughput,subscribers] [--users 1000000]
+// npm run bench -- [FILE…] [--only PART,…] [--users 1000000] [--released FOLDER]
 // With files, it times selection on them. Every figure is set against another of the same run.
 import os from 'node:os';
 import { parseArgs } from 'node:util';
@@ -8,6 +8,7 @@ import { benchLarge } from './large.mjs';
 import { benchSubscribers, benchThroughput } from './load.mjs';
 import { benchScale, benchSelection } from './selection.mjs';
 import { benchWebhooks } from './webhooks.mjs';
+import { benchWaits } from './waits.mjs';
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
@@ -19,9 +20,10 @@ const PARTS = {
   scale: () => benchScale(users),
   large: () => benchLarge(users),
   joins: () => benchJoins(users),
-  history: benchHistory,
-  throughput: benchThroughput,
-  subscribers: benchSubscribers,
+  waits: () => benchWaits(users, values.released),
+  history: () => benchHistory(users),
+  throughput: () => benchThroughput(users),
+  subscribers: () => benchSubscribers(users),
   webhooks: () => benchWebhooks(users),
 };
 const wanted = values.only?.split(',') ?? (files.length > 0 ? ['selection'] : Object.keys(PARTS));

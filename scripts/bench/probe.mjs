@@ -2,11 +2,14 @@
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { once } from 'node:events';
 import http from 'node:http';
-import { call, probeDuring } from './server.mjs';
+import { call, outcomesOn, probeDuring, smallCampaigns, socialNetwork } from './server.mjs';
 
-/** The times of one outcome after another on a ring's campaign, for as long as `work` takes. */
-export async function withProbe(url, path, use) {
-  const worker = new Worker(new URL(import.meta.url), { workerData: { probed: url + path } });
+const USERS = 2000;
+
+/** Gives `use` a function that gives the times of one outcome after another, for as long as its `work` takes. */
+export async function withProbe({ server, khop }, use) {
+  const { path } = await (await smallCampaigns(khop, USERS))();
+  const worker = new Worker(new URL(import.meta.url), { workerData: { probed: server.url + path } });
   async function during(work) {
     worker.postMessage('start');
     try {
@@ -26,8 +29,7 @@ export async function withProbe(url, path, use) {
 
 if (!isMainThread && workerData?.probed) {
   const agent = new http.Agent({ keepAlive: true });
-  let next = 0;
-  const outcome = () => ({ edges: [{ source: next, target: ++next, joined: next % 2 === 0 }] });
+  const outcome = outcomesOn(socialNetwork(USERS));
   const probe = () => call(agent, `${workerData.probed}/outcomes`, outcome());
   for (let round = 0; round < 30; round++) await probe();
   let stop;

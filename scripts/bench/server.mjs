@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import http from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createClient } from '../../dist/client/index.js';
+import { createRandom, generatePreferential } from '../../dist/engine/index.js';
 import { ADMIN_KEY, serveKhop } from '../lib/khop.mjs';
 import { withPostgres } from '../lib/postgres.mjs';
 import { timed } from '../lib/report.mjs';
@@ -58,15 +59,37 @@ export async function probeDuring(work, probe, pauseMs = 5) {
   return times;
 }
 
-/** A campaign on a ring, and a function that gives a new one-edge outcome for it each time. */
-export async function ringCampaign(khop, networkId, size) {
-  const { id } = await khop.createCampaign({ networkId, name: 'ring', budget: size, revenuePerHop: [8, 6, 4] });
-  let next = 0;
-  const outcome = () => ({ edges: [{ source: next, target: ++next % size, joined: next % 2 === 0 }] });
-  return { id, path: `/v1/campaigns/${id}`, outcome };
+/** Below this many users a benchmark is run only to see that it works, so it cuts its rounds and waits short. */
+export const isTrial = (users) => users < 100_000;
+
+/** A network with hubs, and a probability from 0 to 0.1 for each edge. */
+export function socialNetwork(users) {
+  const network = generatePreferential({ users, edgesPerUser: 10 });
+  const random = createRandom(1);
+  return { ...network, probability: Float64Array.from(network.sources, () => Math.round(1000 * random()) / 10_000) };
 }
 
-export async function ringNetwork(khop, size) {
-  const rows = Array.from({ length: size }, (_, user) => `${user} ${(user + 1) % size}\n`);
-  return (await khop.createNetwork({ edges: new File(rows, 'ring.txt') })).id;
+/** A function that gives another outcome of one edge each time, spread over the network. */
+export function outcomesOn({ sources, targets }) {
+  let count = 0;
+  return () => {
+    const edge = (++count * 1_000_003) % sources.length;
+    return { edges: [{ source: sources[edge], target: targets[edge], joined: edge % 2 === 0 }] };
+  };
+}
+
+/** Stores a `socialNetwork`, and gives a function that starts a campaign on it. */
+export async function smallCampaigns(khop, users) {
+  const network = socialNetwork(users);
+  const rows = Array.from(
+    network.sources,
+    (source, edge) => `${source},${network.targets[edge]},${network.probability[edge]}\n`,
+  );
+  const { id: networkId } = await khop.createNetwork({
+    edges: new File(['source,target,probability\n', ...rows], 'small.csv'),
+  });
+  return async () => {
+    const { id } = await khop.createCampaign({ networkId, name: 'small', budget: users, revenuePerHop: [8, 6, 4] });
+    return { id, path: `/v1/campaigns/${id}`, outcome: outcomesOn(network) };
+  };
 }

@@ -1,30 +1,20 @@
 // What an operator waits for through the real server, on a large network with a probability for each edge.
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  createGraph,
-  createRandom,
-  createWorld,
-  degreeOf,
-  generatePreferential,
-  playGame,
-  Realization,
-} from '../../dist/engine/index.js';
+import { createGraph, createRandom, createWorld, degreeOf, playGame, Realization } from '../../dist/engine/index.js';
 import { fileOf, writeCsv } from '../lib/networks.mjs';
 import { heading, median, peakMegabytes, quantile, short, table, timed } from '../lib/report.mjs';
 import { withProbe } from './probe.mjs';
 import { releasedFile } from './released.mjs';
-import { ringCampaign, ringNetwork, withServer, withServerOn } from './server.mjs';
+import { socialNetwork, withServer, withServerOn } from './server.mjs';
 import { timeSweep } from './sweep.mjs';
 
 const revenuePerHop = [8, 6, 4];
 const GAME_EDGES = 48_000;
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-export async function benchWaits(users, released, only) {
-  const network = generatePreferential({ users, edgesPerUser: 10 });
-  const random = createRandom(1);
-  network.probability = Float64Array.from(network.sources, () => Math.round(1000 * random()) / 10_000);
+export async function benchWaits(users, released) {
+  const network = socialNetwork(users);
   const graph = createGraph(network);
   const pending = Math.min(500, users / 50);
 
@@ -40,7 +30,6 @@ export async function benchWaits(users, released, only) {
         const compare = (name, [now, then]) =>
           row(name, short(now), ...(theirs ? [short(then), short(then / now)] : []));
         await timeGames(servers, graph, compare);
-        if (only === 'games') return;
         await timeWave(servers, graph, pending, compare);
         console.log(`\nThe server's peak memory is ${short(peakMegabytes(ours.server.pid))} MB.`);
         await timeAdditions(ours, graph, pending);
@@ -94,13 +83,10 @@ async function timeGames(servers, graph, compare) {
   });
   const acknowledged = servers.map(() => []);
   const others = servers.map(() => []);
-  const rings = await inTurns(servers, async ({ khop }) => ringCampaign(khop, await ringNetwork(khop, 10_000), 10_000));
   const withProbes = (index, probes, use) =>
     index === servers.length
       ? use(probes)
-      : withProbe(servers[index].server.url, rings[index].path, (during) =>
-          withProbes(index + 1, [...probes, during], use),
-        );
+      : withProbe(servers[index], (during) => withProbes(index + 1, [...probes, during], use));
   const quiet = await withProbes(0, [], async (probes) => {
     for (const game of games)
       await inTurns(servers, async ({ call }, index) => {
