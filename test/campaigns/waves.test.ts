@@ -61,7 +61,7 @@ test("an expiry whose job is lost still happens, and a closed campaign's waits u
   await ok(closed.invite(['a']), 201);
   await ok(closed.patch({ status: 'closed' }));
   await ok(lost.invite(['a']), 201);
-  await service.sql('SELECT khop_jobs.remove_job(key) FROM khop_jobs.jobs WHERE key LIKE $1', [`%${lost.id}%`]);
+  await service.sql('SELECT remove_job(key) FROM jobs WHERE key LIKE $1', [`%${lost.id}%`]);
   await until(async () => (await statusOf(lost, 'a')) === 'expired');
   expect(await statusOf(closed, 'a')).toBe('pending');
   await ok(closed.patch({ status: 'active' }));
