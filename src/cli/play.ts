@@ -1,5 +1,6 @@
 // An operator's commands.
 import { Option, type Command } from 'commander';
+import { caveatsOf } from '../api/caveats.js';
 import { Estimator } from '../api/common.js';
 import { userName, type Wording } from '../api/names.js';
 import { describeEvent, NO_RECOMMENDATIONS } from '../api/words.js';
@@ -16,14 +17,8 @@ import { changing, onCampaign, remoteCommand, showNamed, type Guards, type OnCam
 import { addWaveCommands } from './waves.js';
 
 function inShort(item: Recommendation): string {
-  const caveats = [
-    item.currentHop && `already at hop ${item.currentHop}`,
-    item.restsOnOpenGames && 'rests on open games',
-  ];
-  return [
-    `${userName(item)} +${fixed(item.expectedRevenue)}${item.guessed ? ' (a guess)' : ''}`,
-    ...caveats.flatMap((text) => (text ? `[${text}]` : [])),
-  ].join(' ');
+  const caveats = [...(item.guessed ? ['a guess'] : []), ...caveatsOf(item)];
+  return `${userName(item)} +${fixed(item.expectedRevenue)}${caveats.length > 0 ? ` (${caveats.join('; ')})` : ''}`;
 }
 
 async function complete(context: OnCampaign<Guards & { all?: boolean; acceptedBefore?: string }>): Promise<void> {

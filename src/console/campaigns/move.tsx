@@ -21,8 +21,12 @@ export function MoveCard() {
   return (
     <Card
       title="Move to another network"
-      about="When the friend graph has changed. Users are matched by id, and you see what changes first."
-      actions={<a href={href('/networks/new')}>Add a network</a>}
+      about={
+        <>
+          When the friend graph has changed, <a href={href('/networks/new')}>store the new one</a> and choose it here.
+          Users are matched by id.
+        </>
+      }
     >
       <Loaded query={networks}>
         {(all) => {

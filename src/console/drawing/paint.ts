@@ -16,6 +16,12 @@ type Context = CanvasRenderingContext2D;
 type Palette = (name: string) => string;
 
 const LONGEST_NAME = 28;
+/** With more users of one kind than this, their names or rings would hide the picture. */
+const CROWD = 20;
+
+const isCrowd = (spots: Map<string, Spot>, isOfKind: (spot: Spot) => boolean) =>
+  [...spots.values()].filter(isOfKind).length > CROWD;
+const isPending = ({ status }: Spot) => status === 'pending';
 
 export function paint(canvas: HTMLCanvasElement, scene: Scene): void {
   const context = canvas.getContext('2d');
@@ -67,20 +73,20 @@ function paintUsers(context: Context, palette: Palette, { spots, recommended }: 
     context.fillStyle = palette(spot.hop === null ? 'idle' : `colour-${spot.hop}`);
     context.fill();
   }
-  for (const spot of spots.values()) {
-    if (spot.user === recommended) circle(spot, spot.radius + 3.5, 'accent', 2.5);
-    if (spot.status !== 'pending') continue;
-    context.setLineDash([3, 2]);
-    circle(spot, spot.radius + 3.5, 'text', 1.5);
-    context.setLineDash([]);
-  }
+  const [gap, width] = isCrowd(spots, isPending) ? [1.5, 0.6] : [3.5, 1.5];
+  context.setLineDash([3, 2]);
+  for (const spot of spots.values()) if (isPending(spot)) circle(spot, spot.radius + gap, 'text', width);
+  context.setLineDash([]);
+  const next = recommended === undefined ? undefined : spots.get(recommended);
+  if (next) circle(next, next.radius + 3.5, 'accent', 2.5);
 }
 
 /** The names that matter most come first, and one that would cover another is left out. */
 function paintNames(context: Context, palette: Palette, { spots, recommended, namesAll }: Scene): void {
   const rank = ({ user, status, hop }: Spot) =>
     user === recommended ? 3 : status === 'pending' ? 2 : Number(hop === 0);
-  const named = [...spots.values()].filter((spot) => namesAll || rank(spot) > 0);
+  const namedRanks = [1, 2, 3].filter((kind) => !isCrowd(spots, (spot) => rank(spot) === kind));
+  const named = [...spots.values()].filter((spot) => namesAll || namedRanks.includes(rank(spot)));
   const taken: { left: number; right: number; y: number }[] = [];
   context.textBaseline = 'middle';
   context.lineJoin = 'round';

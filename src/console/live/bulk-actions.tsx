@@ -47,24 +47,26 @@ export function BulkActions({ selected, onDone }: { selected: Invitation[]; onDo
   return (
     <div className="row footer bulk" role="group" aria-label="Selected">
       <strong>{amount(selected.length)} selected</strong>
-      {mayRecord && pending.length > 0 && answerButton('Accepted', true)}
-      {mayRecord && pending.length > 0 && answerButton('Rejected', false)}
-      {mayRecord && open.length > 0 && (
-        <ConfirmButton
-          verb="Complete"
-          className="small"
-          title={`Complete ${plural(open.length, 'game')}`}
-          run={() => khop().completeGames({ id, users: open }).then(announce).then(onDone)}
-        >
-          <p>{ON_COMPLETING}</p>
-        </ConfirmButton>
-      )}
       <CopyButton className="small" content={() => copyOf(selected)}>
         Copy
       </CopyButton>
-      <button className="small quiet" onClick={onDone}>
+      <button className="small" onClick={onDone}>
         Clear
       </button>
+      <div className="row">
+        {mayRecord && pending.length > 0 && answerButton('Accepted', true)}
+        {mayRecord && pending.length > 0 && answerButton('Rejected', false)}
+        {mayRecord && open.length > 0 && (
+          <ConfirmButton
+            verb="Complete"
+            className="small"
+            title={`Complete ${plural(open.length, 'game')}`}
+            run={() => khop().completeGames({ id, users: open }).then(announce).then(onDone)}
+          >
+            <p>{ON_COMPLETING}</p>
+          </ConfirmButton>
+        )}
+      </div>
     </div>
   );
 }

@@ -77,7 +77,7 @@ function Waiting({ all }: { all: Invitation[] }) {
           />
         </select>
       </div>
-      <div className="scrolling">
+      <div className="scrolling waiting">
         {matches.length === 0 && <Empty title="Nobody matches" />}
         <ul className="list wrapping" aria-label="Waiting">
           {matches.slice(0, rows).map((invitation) => (

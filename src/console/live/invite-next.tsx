@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { caveatsOf } from '../../api/caveats.js';
 import { recommendationNotes } from '../../api/recommendation-notes.js';
 import { NO_RECOMMENDATIONS } from '../../api/words.js';
 import type { Recommendation } from '../../client/index.js';
@@ -11,7 +12,6 @@ import { UserSearch } from '../campaigns/user-search.js';
 import { estimate, percent } from '../ui/format.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loading } from '../ui/states.js';
-import { Caveats } from './caveats.js';
 import { reasonFor } from './reason.js';
 import { UserDialog } from './user-dialog.js';
 import { WaveSize } from './wave.js';
@@ -87,7 +87,8 @@ function Ranking({ items, version }: { items: Recommendation[]; version: number 
           </div>
           {buttonFor(best, 'primary')}
         </div>
-        <p className="muted">{[reasonFor(best), ...byItem[0]].join(' ')}</p>
+        <p className="muted">{reasonFor(best)}</p>
+        {byItem[0].length > 0 && <p>{byItem[0].join(' ')}</p>}
         {mayInvite && campaign.invitationsSent === 0 && (
           <p>khop sends no messages: you contact the user, and Invite records that you did.</p>
         )}
@@ -97,9 +98,11 @@ function Ranking({ items, version }: { items: Recommendation[]; version: number 
         {rest.map((item, index) => (
           <li key={item.user}>
             <div>
-              <UserLink {...item} /> <Caveats item={item} notes={byItem[index + 1]} />
+              <UserLink {...item} />
+              <small title={byItem[index + 1].join(' ')}>
+                {[`${percent(item.acceptance)} to accept`, ...caveatsOf(item)].join(' · ')}
+              </small>
             </div>
-            <small className="nowrap">{percent(item.acceptance)} to accept</small>
             <span className="gain" title={reasonFor(item)}>
               +{estimate(item.expectedRevenue)}
             </span>

@@ -3,7 +3,6 @@ import { NetworkCard } from '../drawing/network-card.js';
 import { Notice } from '../ui/states.js';
 import { Activity } from './activity.js';
 import { Figures } from './figures.js';
-import { ForecastCard } from './forecast-card.js';
 import { InFlight } from './in-flight.js';
 import { InviteNext } from './invite-next.js';
 
@@ -14,14 +13,11 @@ export function Live() {
       {campaign.status === 'closed' && <Notice tone="plain">This campaign is closed, so it is read-only.</Notice>}
       <div className="live-page">
         <Figures campaign={campaign} />
-        <div className="stack next">
-          <InviteNext />
-          <Activity />
-        </div>
+        <InviteNext />
         <InFlight />
         <div className="stack picture">
           <NetworkCard recommended={recommendations?.items[0]?.user} isReady={recommendations !== undefined} />
-          <ForecastCard height={150} />
+          <Activity />
         </div>
       </div>
     </>

@@ -1,6 +1,7 @@
 // A whole wave before it is sent.
 import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
+import { caveatsOf } from '../../api/caveats.js';
 import { RECOMMENDATION_COLUMNS } from '../../api/columns.js';
 import { csvTable } from '../../api/csv.js';
 import { recommendationNotes } from '../../api/recommendation-notes.js';
@@ -19,11 +20,11 @@ import { CopyButton } from '../ui/copy.js';
 import { DownloadButton } from '../ui/download.js';
 import { Form, numberOf } from '../ui/form.js';
 import { estimate, percent, sum } from '../ui/format.js';
+import { Badge } from '../ui/marks.js';
 import { Card } from '../ui/page.js';
 import { Tick, withKeys } from '../ui/selection.js';
 import { Empty, Failure, Loaded, Loading, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
-import { Caveats } from './caveats.js';
 
 /** Asks for a wave's size, and leads to its preview. */
 export function WaveSize({ size = RECOMMENDATIONS_SHOWN, verb }: { size?: number; verb: string }) {
@@ -122,8 +123,11 @@ function Preview({ list: { items, emptyBecause }, dropped, onDrop }: PreviewProp
             cell: (item) => (
               <div className={isKept(item.user) ? 'ticked' : 'ticked dropped'}>
                 {tick(`Keep ${item.user}`, [item.user])}
-                <div>
-                  <UserLink {...item} /> <Caveats item={item} notes={item.notes} />
+                <div className="row chips" title={item.notes.join(' ')}>
+                  <UserLink {...item} />
+                  {caveatsOf(item).map((caveat) => (
+                    <Badge key={caveat} status={caveat} />
+                  ))}
                 </div>
               </div>
             ),
@@ -170,9 +174,9 @@ function Send({ kept, dropped }: { kept: Recommendation[]; dropped: string[] }) 
           )}
         </div>
       </div>
-      {mayInvite && dropped.length > 0 && (
+      {mayInvite && (
         <label className="check">
-          <input type="checkbox" name="exclude" />
+          <input type="checkbox" name="exclude" disabled={dropped.length === 0} />
           Also put those dropped on the do-not-contact list, so that the next wave passes over them
         </label>
       )}

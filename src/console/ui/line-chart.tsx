@@ -1,4 +1,4 @@
-import { scaleLinear } from 'd3-scale';
+import { scaleLinear, scaleSqrt } from 'd3-scale';
 import { useRef, useState } from 'react';
 import { estimate } from './format.js';
 import { Dot } from './marks.js';
@@ -23,6 +23,7 @@ interface Props {
   /** All with the same whole values of x. */
   series: Series[];
   height?: number;
+  /** For values that fall steeply towards zero: the axis starts there, and gives small values more room. */
   fromZero?: boolean;
   /** How a value of x reads, where it is not a count. */
   xText?: (x: number) => string;
@@ -42,7 +43,9 @@ export function LineChart({ label, xLabel, series, height = 300, fromZero, xText
   const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
   const x = scaleLinear([xs[0], xs[xs.length - 1]], [MARGIN.left, right]);
-  const y = scaleLinear([low, high > low ? high : low + 1], [bottom, MARGIN.top]).nice(4);
+  const y = (fromZero ? scaleSqrt : scaleLinear)([low, high > low ? high : low + 1], [bottom, MARGIN.top]).nice(4);
+  const evenlySpaced = [0, 1, 2, 3, 4, 5].map((step) => y.invert(bottom + (step / 5) * (MARGIN.top - bottom)));
+  const yTicks = fromZero ? evenlySpaced.map((value, step) => Number(value.toPrecision(step < 5 ? 1 : 3))) : y.ticks(4);
   const shown = Math.min(pointed ?? Infinity, xs.length - 1);
 
   const nearest = (pixel: number) =>
@@ -72,7 +75,7 @@ export function LineChart({ label, xLabel, series, height = 300, fromZero, xText
       >
         {width > 0 && (
           <>
-            {y.ticks(4).map((tick) => (
+            {[...new Set(yTicks)].map((tick) => (
               <g key={tick} transform={`translate(0 ${y(tick)})`}>
                 <line x1={MARGIN.left} x2={right} />
                 <text x={MARGIN.left - 8} dy="0.32em" textAnchor="end">
