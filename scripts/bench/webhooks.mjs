@@ -53,7 +53,10 @@ export function benchWebhooks(users) {
         await khop.replayWebhook({ id: webhook.id, campaignId: id, from: 1 });
         await until(() => healthy.requests.length >= expected);
       });
-      console.log(`\nA replay of one campaign delivers ${short((1000 * version) / ms)} events a second.`);
+      const share = ms / version / median(alone.map(({ command }) => command));
+      console.log(
+        `\nA replay delivers ${short((1000 * version) / ms)} events a second, each in ${short(share)} times a command's time.`,
+      );
     } finally {
       await Promise.all([healthy.close(), silent.close()]);
       await server.stop();

@@ -11,7 +11,7 @@ import type { Settings } from '../config/settings.js';
 import { isUnavailable, type Database } from '../db/database.js';
 import type { Background } from '../db/queue.js';
 import { passOver, queueWaiting, readCursor, returnLease, takeLeases, WEBHOOK_TASK, type Lease } from './cursors.js';
-import { forgetOld, recordAttempt } from './deliveries.js';
+import { forgetOld, recordFailure, recordSuccess } from './deliveries.js';
 import { keepLease, type KeptLease } from './lease.js';
 import { readNextMessage } from './message.js';
 import { Sender } from './sender.js';
@@ -130,18 +130,21 @@ export class Courier implements Background {
   async #sendNext(lease: Lease, signal: AbortSignal): Promise<boolean> {
     const { database, log } = this.needs;
     const cursor = await readCursor(database, lease);
-    if (!cursor || cursor.version >= cursor.campaign.version) return false;
+    if (!cursor) return false;
     const message = await readNextMessage(database.prisma, cursor);
     if (!message) {
       await passOver(database, cursor);
       return false;
     }
 
-    const { webhook } = cursor;
-    const attempt = await this.#sender.post(webhook.url, signedHeaders(message, webhook), message.body, signal);
+    const attempt = await this.#sender.post(cursor.url, signedHeaders(message, cursor), message.body, signal);
     this.#attempts.inc({ ok: String(attempt.error === null) });
-    const status = await recordAttempt(database, cursor, message, attempt);
-    if (status) log.warn({ webhookId: webhook.id, status, reason: attempt.error }, 'a webhook has stopped');
-    return attempt.error === null;
+    if (attempt.error === null) {
+      await recordSuccess(database, cursor, message, attempt);
+      return true;
+    }
+    const status = await recordFailure(database, cursor, message, attempt);
+    if (status) log.warn({ webhookId: cursor.webhookId, status, reason: attempt.error }, 'a webhook has stopped');
+    return false;
   }
 }

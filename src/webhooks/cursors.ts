@@ -2,8 +2,9 @@
 // Locks are taken in the order in which a deletion cascades: the campaign, the webhook, the cursor.
 import { randomUUID } from 'node:crypto';
 import type { Database } from '../db/database.js';
-import { Prisma } from '../db/generated/client.js';
+import { Prisma, type Webhook as WebhookRow } from '../db/generated/client.js';
 import { addJobs, SILENCE_SECONDS } from '../db/queue.js';
+import type { Secrets } from './signature.js';
 
 export const WEBHOOK_TASK = 'webhook';
 
@@ -90,26 +91,32 @@ export async function returnLease({ prisma }: Database, lease: Lease, pauseSecon
     WHERE ${heldBy(lease)}`;
 }
 
-/** The cursor as it is now, or nothing if the lease is lost or the webhook is to be sent nothing at present. */
-export function readCursor({ prisma }: Database, lease: Lease) {
-  return prisma.webhookCursor.findFirst({
-    where: { ...lease, webhook: { status: 'active', quietUntil: null } },
-    include: { webhook: true, campaign: { select: { version: true } } },
-  });
+/** A cursor that is behind its log, with what sending needs of its webhook. */
+export interface Cursor extends Lease, Secrets, Pick<WebhookRow, 'url' | 'types'> {
+  version: number;
+  failures: number;
+  /** The campaign's version. */
+  last: number;
 }
 
-export type Cursor = NonNullable<Awaited<ReturnType<typeof readCursor>>>;
+/**
+ * The cursor as it is now. Nothing if it is at the end of the log, the lease is lost, or the webhook is to be sent
+ * nothing at present. It is read for each event, so it is one query where Prisma's models would make three.
+ */
+export async function readCursor({ prisma }: Database, lease: Lease): Promise<Cursor | undefined> {
+  const [row] = await prisma.$queryRaw<Omit<Cursor, keyof Lease>[]>`
+    SELECT cursors.version, failures, campaigns.version AS last, url, types,
+      secret, previous_secret AS "previousSecret", previous_secret_until AS "previousSecretUntil"
+    FROM (SELECT * FROM webhook_cursors WHERE ${heldBy(lease)}) AS cursors
+    JOIN webhooks ON webhooks.id = webhook_id JOIN campaigns ON campaigns.id = cursors.campaign_id
+    WHERE webhooks.status = 'active' AND quiet_until IS NULL AND campaigns.version > cursors.version`;
+  return row && { ...lease, ...row };
+}
 
 /** Matches a cursor only if nothing has moved it since it was read: neither a replay nor a later holder. */
-export const unmoved = ({ webhookId, campaignId, holder, version }: Cursor) => ({
-  webhookId,
-  campaignId,
-  holder,
-  version,
-});
+export const unmoved = (cursor: Cursor) => Prisma.sql`${heldBy(cursor)} AND version = ${cursor.version}`;
 
 /** Moves a cursor past the rest of the log, of which the webhook wants nothing. */
 export async function passOver({ prisma }: Database, cursor: Cursor): Promise<void> {
-  const data = { version: cursor.campaign.version, failures: 0 };
-  await prisma.webhookCursor.updateMany({ where: unmoved(cursor), data });
+  await prisma.$executeRaw`UPDATE webhook_cursors SET version = ${cursor.last}, failures = 0 WHERE ${unmoved(cursor)}`;
 }

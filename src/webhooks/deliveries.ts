@@ -4,7 +4,7 @@ import type { Output } from '../api/endpoint.js';
 import type { CampaignEvent } from '../api/events.js';
 import { TEST_TYPE, type listWebhookDeliveries, type Webhook, type WebhookDelivery } from '../api/webhooks.js';
 import type { Database, Transaction } from '../db/database.js';
-import type { WebhookDelivery as DeliveryRow } from '../db/generated/client.js';
+import { Prisma, type WebhookDelivery as DeliveryRow } from '../db/generated/client.js';
 import { newestFirst } from '../db/paging.js';
 import { unmoved, type Cursor } from './cursors.js';
 import { askedWaitMs, backoffMs, isHopeless } from './retries.js';
@@ -26,55 +26,59 @@ function deliveryOf({ webhookId: _, createdAt, ...row }: DeliveryRow): WebhookDe
   return { ...row, at: createdAt.toISOString(), ok: row.error === null };
 }
 
-const columnsOf = ({ status, error, milliseconds }: Attempt) => ({ id: randomUUID(), status, error, milliseconds });
+type Sent = Pick<CampaignEvent, 'version' | 'type'>;
 
-/** Records an attempt at an event. Returns the webhook's new status if that has stopped it. */
-export function recordAttempt(
-  database: Database,
-  cursor: Cursor,
-  { version, type }: Pick<CampaignEvent, 'version' | 'type'>,
-  attempt: Attempt,
-): Promise<Webhook['status'] | undefined> {
-  const { webhookId, campaignId } = cursor;
-  return database.transaction(async (tx) => {
-    const [standing] = await tx.$queryRaw<Standing[]>`
+/** Locks the campaign and the webhook, and records the attempt. `standing` has no row if either has been deleted. */
+function recording({ webhookId, campaignId, failures }: Cursor, { version, type }: Sent, attempt: Attempt) {
+  return Prisma.sql`
+    WITH standing AS (
       SELECT url, webhooks.status, failing_since AS "failingSince", quiet_until AS "quietUntil", clock_timestamp() AS now
       FROM campaigns, webhooks WHERE campaigns.id = ${campaignId}::uuid AND webhooks.id = ${webhookId}::uuid
-      FOR KEY SHARE OF campaigns FOR NO KEY UPDATE OF webhooks`;
-    // One of the two was deleted while the receiver answered.
-    if (!standing) return undefined;
-    const about = { webhookId, campaignId, version, type, attempt: cursor.failures + 1, createdAt: standing.now };
-    await tx.webhookDelivery.createMany({ data: { ...about, ...columnsOf(attempt) } });
+      FOR KEY SHARE OF campaigns FOR NO KEY UPDATE OF webhooks
+    ), recorded AS (
+      INSERT INTO webhook_deliveries (id, webhook_id, campaign_id, version, type, attempt, status, error, milliseconds)
+      SELECT ${randomUUID()}::uuid, ${webhookId}::uuid, ${campaignId}::uuid, ${version}, ${type}, ${failures + 1},
+        ${attempt.status}, ${attempt.error}, ${attempt.milliseconds} FROM standing
+    )`;
+}
 
-    if (attempt.error === null) {
-      await tx.webhookCursor.updateMany({ where: unmoved(cursor), data: { version, failures: 0 } });
-      if (standing.failingSince) await tx.webhook.update({ where: { id: webhookId }, data: { failingSince: null } });
-      return undefined;
-    }
+/** One statement, so that delivering an event takes less than the command that adds one. */
+export async function recordSuccess({ prisma }: Database, cursor: Cursor, sent: Sent, attempt: Attempt): Promise<void> {
+  await prisma.$executeRaw`
+    ${recording(cursor, sent, attempt)}, moved AS (
+      UPDATE webhook_cursors SET version = ${sent.version}, failures = 0 FROM standing WHERE ${unmoved(cursor)}
+    )
+    UPDATE webhooks SET failing_since = NULL FROM standing
+    WHERE id = ${cursor.webhookId}::uuid AND "failingSince" IS NOT NULL`;
+}
+
+/** Sets the time of the next attempt. Returns the webhook's new status if this failure has stopped it. */
+export function recordFailure(database: Database, cursor: Cursor, sent: Sent, attempt: Attempt) {
+  return database.transaction(async (tx) => {
+    const [standing] = await tx.$queryRaw<Standing[]>`${recording(cursor, sent, attempt)} SELECT * FROM standing`;
     // What an earlier URL answered says nothing of the present one.
-    return standing.url === cursor.webhook.url ? recordFailure(tx, cursor, standing, attempt) : undefined;
+    if (standing?.url !== cursor.url) return undefined;
+    const { now } = standing;
+    const after = (ms: number) => new Date(now.getTime() + ms);
+    const failures = cursor.failures + 1;
+    await tx.$executeRaw`
+      UPDATE webhook_cursors SET failures = ${failures}, next_at = ${after(backoffMs(failures))} WHERE ${unmoved(cursor)}`;
+
+    const failingSince = standing.failingSince ?? now;
+    const failingMs = now.getTime() - failingSince.getTime();
+    const verdict = attempt.status === 410 ? 'gone' : isHopeless(failingMs, failures) ? 'failed' : undefined;
+    const status = standing.status === 'active' ? verdict : undefined;
+    // Retry-After speaks for the receiver, so it holds back the other campaigns too.
+    const asked = after(askedWaitMs(attempt.retryAfter, now));
+    const quietUntil = asked > now && asked > (standing.quietUntil ?? now) ? asked : undefined;
+    await tx.webhook.update({ where: { id: cursor.webhookId }, data: { failingSince, status, quietUntil } });
+    return status;
   });
 }
 
-async function recordFailure(tx: Transaction, cursor: Cursor, standing: Standing, attempt: Attempt) {
-  const { now } = standing;
-  const after = (ms: number) => new Date(now.getTime() + ms);
-  const failures = cursor.failures + 1;
-  await tx.webhookCursor.updateMany({ where: unmoved(cursor), data: { failures, nextAt: after(backoffMs(failures)) } });
-
-  const failingSince = standing.failingSince ?? now;
-  const failingMs = now.getTime() - failingSince.getTime();
-  const verdict = attempt.status === 410 ? 'gone' : isHopeless(failingMs, failures) ? 'failed' : undefined;
-  const status = standing.status === 'active' ? verdict : undefined;
-  // Retry-After speaks for the receiver, so it holds back the other campaigns too.
-  const asked = after(askedWaitMs(attempt.retryAfter, now));
-  const quietUntil = asked > now && asked > (standing.quietUntil ?? now) ? asked : undefined;
-  await tx.webhook.update({ where: { id: cursor.webhookId }, data: { failingSince, status, quietUntil } });
-  return status;
-}
-
 export async function recordTest(tx: Transaction, webhookId: string, attempt: Attempt): Promise<WebhookDelivery> {
-  const data = { webhookId, type: TEST_TYPE, attempt: 1, ...columnsOf(attempt) };
+  const { status, error, milliseconds } = attempt;
+  const data = { id: randomUUID(), webhookId, type: TEST_TYPE, attempt: 1, status, error, milliseconds };
   return deliveryOf(await tx.webhookDelivery.create({ data }));
 }
 

@@ -5,6 +5,7 @@ import { TEST_TYPE, type EventSummary, type WebhookMessage } from '../api/webhoo
 import { readEvents, type Reader } from '../campaigns/store/log.js';
 import { Prisma } from '../db/generated/client.js';
 import type { Cursor } from './cursors.js';
+import type { Message } from './signature.js';
 
 /** With the rest of the message, this stays under the 20 kB that Standard Webhooks advises. */
 const DATA_BYTES = 18_000;
@@ -26,19 +27,13 @@ interface Field {
   items: number | null;
 }
 
-export interface Message {
-  /** The same for every attempt and replay of one event. */
-  id: string;
-  body: string;
-}
-
 export type EventMessage = Message & Pick<CampaignEvent, 'version' | 'type'>;
 
 /** The message of the first event past a cursor that its webhook wants, if there is one. */
 export async function readNextMessage(reader: Reader, cursor: Cursor): Promise<EventMessage | undefined> {
-  const { campaignId, campaign, webhook } = cursor;
-  const where = webhook.types.length > 0 ? Prisma.sql`type = ANY(${webhook.types})` : undefined;
-  const range = { after: cursor.version, through: campaign.version, where, data: FIELDS };
+  const { campaignId, types } = cursor;
+  const where = types.length > 0 ? Prisma.sql`type = ANY(${types})` : undefined;
+  const range = { after: cursor.version, through: cursor.last, where, data: FIELDS };
   const [row] = await readEvents(reader, campaignId, range, 1);
   if (!row) return undefined;
 

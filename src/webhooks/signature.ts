@@ -1,11 +1,16 @@
 // Secrets and signatures, by the Standard Webhooks specification.
 import { createHmac, randomBytes } from 'node:crypto';
 import type { Webhook as WebhookRow } from '../db/generated/client.js';
-import type { Message } from './message.js';
 
 const PREFIX = 'whsec_';
 
-type Secrets = Pick<WebhookRow, 'secret' | 'previousSecret' | 'previousSecretUntil'>;
+export interface Message {
+  /** The same for every attempt and replay of one event. */
+  id: string;
+  body: string;
+}
+
+export type Secrets = Pick<WebhookRow, 'secret' | 'previousSecret' | 'previousSecretUntil'>;
 
 export const newSecret = () => PREFIX + randomBytes(32).toString('base64');
 

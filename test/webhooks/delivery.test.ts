@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { beforeAll, expect, test } from '@jest/globals';
 import { ok, range, TestService, until, useService } from '../support/service.js';
 import { addEvents, ALLOW, answering, never, useWebhooks } from './support.js';
@@ -180,6 +181,21 @@ test('the sweep takes over from a sender that died, once its lease has run out',
   expect(webhook.receiver.requests).toEqual([]);
   await heldSince('16 s');
   await webhook.receiver.expectLog(campaign.id, await campaign.items('/events', { after: 1 }));
+});
+
+test('a sender keeps its lease while it waits, and hangs up if another has it', async () => {
+  const campaign = await api.campaign(network);
+  const { receiver, deliveries } = await addWebhook({ campaignId: campaign.id });
+  const held = new Promise((resolve) => (receiver.answer = resolve));
+  await addEvents(campaign, 1);
+  const hungUp = once(await held, 'close');
+  const seenAt = async () => (await service.sql('SELECT seen_at FROM webhook_cursors'))[0].seen_at;
+  const first = await seenAt();
+  await until(async () => (await seenAt()) > first);
+  await service.sql('UPDATE webhook_cursors SET holder = webhook_id');
+  await hungUp;
+  // Had it waited until the request ran out of time, that would be on record.
+  expect([receiver.requests.length, await deliveries()]).toEqual([1, []]);
 });
 
 test('a request that a shutdown cuts short is sent again after the restart', async () => {
