@@ -4,20 +4,20 @@ import { ADMIN_KEY, serveKhop, until } from '../lib/khop.mjs';
 import { withPostgres } from '../lib/postgres.mjs';
 import { startReceiver } from '../lib/receiver.mjs';
 import { heading, median, short, table, timed } from '../lib/report.mjs';
-import { ringCampaign, ringNetwork } from './server.mjs';
+import { isTrial, smallCampaigns } from './server.mjs';
 
 const SILENT_RECEIVERS = 20;
 
 /** Times commands and their deliveries, with and without receivers that never answer, in turns. */
 export function benchWebhooks(users) {
-  const [rounds, commands] = users < 100_000 ? [1, 5] : [5, 30];
+  const [rounds, commands] = isTrial(users) ? [1, 5] : [5, 30];
   return withPostgres(async ({ url }) => {
     const server = await serveKhop({ DATABASE_URL: url, KHOP_WEBHOOK_ALLOW: '127.0.0.1' });
     const [healthy, silent] = [await startReceiver(), await startReceiver()];
     silent.answer = () => {};
     try {
       const khop = createClient({ url: server.url, key: ADMIN_KEY });
-      const { id, outcome } = await ringCampaign(khop, await ringNetwork(khop, 1000), 1000);
+      const { id, outcome } = await (await smallCampaigns(khop, 1000))();
       const webhook = await khop.createWebhook({ url: healthy.url });
 
       async function measure(times) {
