@@ -26,7 +26,7 @@ test('the first campaign runs as written, and prints what it shows', async () =>
   const script = `khop() { "${process.execPath}" "${MAIN}" "$@"; }\n${blocks('first-campaign', 'sh').join('')}`;
   const printed = await run('sh', ['-ec', script], folder);
   for (const shown of blocks('first-campaign', 'text')) expect(printed).toContain(shown);
-  expect(printed).toMatch(/mia → sam → lee[^]*Verified 7 events/);
+  expect(printed).toMatch(/mia \(Mia Roth\) → sam → lee[^]*Verified 9 events/);
 });
 
 test.each(['engine', 'client'])('the example of the %s prints what its comments say', async (page) => {

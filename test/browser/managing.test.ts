@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { useConsole } from './console.js';
-import { button, card, download, field, file, group, hasRows, link, reads, shows } from './page.js';
-import { startCampaign } from './village.js';
+import { button, card, download, field, file, group, hasRows, link, reads, shows, toast } from './page.js';
+import { FRIENDSHIPS, startCampaign } from './village.js';
 
 const khop = useConsole();
 
@@ -55,6 +55,33 @@ test('a campaign is renamed, paused, closed and reopened, and passes over an exc
   await reads(group(page, 'Best choice').getByRole('link'), 'a');
 });
 
+test("an audience is chosen by attributes and earlier campaigns, and a user's attributes are shown", async () => {
+  const users = [
+    { id: 'hub', attributes: { age: 15, vip: true } },
+    { id: 'a', attributes: { age: 30, vip: false } },
+    { id: 'b', attributes: { age: 30, vip: true } },
+    { id: 'z', attributes: { age: 41, vip: true } },
+  ];
+  const earlier = await startCampaign(khop.api, { name: 'Winter' }, FRIENDSHIPS, users);
+  await khop.api.invite({ id: earlier.id, users: ['b'] });
+  const { id } = await startCampaign(khop.api, { networkId: earlier.networkId });
+  const page = await khop.open(`/campaigns/${id}/settings`);
+  await button(page, 'Add a condition').click();
+  await field(group(page, 'Condition 1'), 'Value').fill('18');
+  await button(page, 'Add a condition').click();
+  await field(group(page, 'Condition 2'), 'Attribute').selectOption('vip');
+  await field(group(page, 'Condition 2'), 'Yes').check();
+  await field(card(page, 'Audience'), 'Winter').check();
+  await button(page, 'Save the audience').click();
+  await shows(toast(page), 'age is at least 18, and vip is true');
+  await link(page, 'Live').click();
+  await reads(group(page, 'Best choice').getByRole('link'), 'z');
+
+  await field(page, 'Find any user').fill('z');
+  await page.getByRole('option', { name: /^z / }).click();
+  await shows(page.getByRole('dialog'), 'age 41 vip Yes');
+});
+
 test('the rest of a campaign is simulated, plotted and compared at any budget', async () => {
   const { id } = await startCampaign(khop.api);
   await khop.api.recordOutcome({ id, user: 'y', accepted: true, complete: true });
@@ -67,6 +94,11 @@ test('the rest of a campaign is simulated, plotted and compared at any budget', 
   await card(page, 'After 4 invitations').waitFor();
   await shows(card(page, 'Revenue by budget'), 'from the 8 earned already');
   expect(await card(page, 'Revenue by budget').locator('polyline').count()).toBe(2);
+
+  await field(page, 'What an invitation costs you').fill('1000');
+  await shows(field(page, 'Best budget'), 'Algorithm 2: no invitation pays');
+  await field(page, 'What an invitation costs you').fill('0.01');
+  await shows(field(page, 'Best budget'), 'Algorithm 2: 4 invitations or more');
 
   const [{ id: simulationId }] = (await khop.api.listSimulations({ campaignId: id })).items;
   const { results } = await khop.api.getSimulation({ id: simulationId });
