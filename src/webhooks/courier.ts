@@ -46,7 +46,8 @@ export class Courier implements Background {
 
   constructor(private readonly needs: Needs) {
     this.#sender = new Sender(needs.settings.webhookAllow);
-    const onNotify = (payload: string) => this.#wake(payload.split(':')[0]);
+    // A payload without a version tells of a deletion, which leaves nothing to send.
+    const onNotify = (payload: string) => payload.includes(':') && this.#wake(payload.split(':')[0]);
     this.#stopListening = needs.database.listen(CAMPAIGN_CHANNEL, onNotify, () => {});
     this.#attempts = new Counter({
       name: 'khop_webhook_attempts_total',

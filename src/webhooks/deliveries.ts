@@ -42,7 +42,7 @@ function recording({ webhookId, campaignId, failures }: Cursor, { version, type 
     )`;
 }
 
-/** One statement, so that delivering an event takes less than the command that adds one. */
+/** One statement: the next event waits for it, and the round trips of a transaction would be most of the time. */
 export async function recordSuccess({ prisma }: Database, cursor: Cursor, sent: Sent, attempt: Attempt): Promise<void> {
   await prisma.$executeRaw`
     ${recording(cursor, sent, attempt)}, moved AS (

@@ -5,14 +5,7 @@ import canonicalize from 'canonicalize';
 import { ok, refused } from '../support/service.js';
 import { release, releases } from './releases.mjs';
 import { restored } from './restored.js';
-
-/** Gains may be summed in another order, so a fraction need only agree to nine places. */
-function roughly(value) {
-  if (typeof value === 'number') return Number.isInteger(value) ? value : expect.closeTo(value, 9);
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(roughly);
-  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, roughly(field)]));
-}
+import { roughly } from './roughly.js';
 
 /** The hashes of a log by the formula that docs/audit.md gives auditors. */
 function hashesOf(campaignId, events) {

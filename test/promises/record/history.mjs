@@ -1,4 +1,5 @@
-// Made-up people and campaigns, with every type of event. When a release adds a type, add it here.
+// Made-up people and campaigns, with every type of event. What a later release adds goes into a campaign of its own:
+// requests.test.ts plays these again, and compares the answers with those that each release gave.
 import assert from 'node:assert/strict';
 import { ADMIN_KEY, until } from '../../../scripts/lib/khop.mjs';
 
