@@ -1,77 +1,71 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Verification } from '../api/audit.js';
 import { CampaignEvent } from '../api/events.js';
+import { Refusal } from '../api/problems.js';
+import type { Verification } from '../api/verification.js';
 import { campaignOf } from '../campaigns/store/catalogue.js';
-import { hashOf, NO_HASH } from '../campaigns/model/chain.js';
 import { eventsIn } from '../campaigns/store/log.js';
+import type { Changes, Part } from '../campaigns/model/changes.js';
 import type { Log } from '../campaigns/model/replay.js';
-import type { CampaignState, Changes } from '../campaigns/model/state.js';
-import { PARTS, storedRows, TABLES, type Part, type Row, type Table } from '../campaigns/store/tables.js';
+import type { CampaignState } from '../campaigns/model/state.js';
+import { PARTS, storedRows, TABLES, type Row, type Table } from '../campaigns/store/tables.js';
 import { isUnavailable, type Transaction } from '../db/database.js';
 import type { Campaign as CampaignRow } from '../db/generated/client.js';
+import { ChainCheck, earliest, missing, type Fault } from './chain-check.js';
 import { History } from './history.js';
-
-type Fault = NonNullable<Verification['fault']>;
+import { NetworkCheck } from './network-check.js';
 
 /** For each row of ψ, by its key, the last event that changed it. */
 type Authors = Record<Part, Map<string, number>>;
 const keyText = ({ key }: Table, row: Row) => key.map(([field]) => row[field]).join('\n');
 
-/** Checks the log and the tables as one transaction sees them. */
-export async function verify(tx: Transaction, campaign: CampaignRow, log: Log): Promise<Verification> {
-  const authors = Object.fromEntries(PARTS.map((part) => [part, new Map()])) as Authors;
-  const replayed = await replayChain(tx, campaign, log, authors);
-  const fault = 'code' in replayed ? replayed : await firstFaultInTables(tx, campaign, replayed, authors);
-  const events = await tx.event.count({ where: { campaignId: campaign.id } });
-  return { ok: !fault, events, head: campaign.head, fault };
-}
-
-async function replayChain(
+/** Checks the log, its networks and the tables as one transaction sees them. */
+export async function verify(
   tx: Transaction,
   campaign: CampaignRow,
   log: Log,
-  authors: Authors,
-): Promise<Fault | CampaignState> {
-  let history: History | undefined;
-  const missing = (version: number) => ({
-    version,
-    code: 'event_missing',
-    detail: `Event ${version} is not in the log.`,
-  });
+  keptHead?: string,
+): Promise<Verification> {
+  const [chain, networks, replay] = [new ChainCheck(campaign.id, keptHead), new NetworkCheck(), new Replay(log)];
+  // The log is read to its end whatever is found, since an erasure there may explain an earlier hash.
   for await (const event of eventsIn(tx, campaign.id, { ofAnyType: true })) {
-    const { version } = event;
-    const expected = (history?.state.version ?? 0) + 1;
-    if (version !== expected) return missing(expected);
-    if (event.hash !== hashOf(campaign.id, history?.state.head ?? NO_HASH, event))
-      return {
-        version,
-        code: 'hash_mismatch',
-        detail: `Event ${version} does not match its hash: it, or the hash, was changed.`,
-      };
-    try {
-      const checked = CampaignEvent.parse(event);
-      if (history) record(authors, await history.step(checked), history.state);
-      else if (checked.type === 'campaign_created') history = await History.start(log, checked);
-      if (!history) return missing(1);
-    } catch (error) {
-      if (isUnavailable(error)) throw error;
-      return {
-        version,
-        code: 'event_invalid',
-        detail: `Event ${version} cannot be replayed: ${(error as Error).message}`,
-      };
-    }
-    const { revenue } = history.state.realization;
-    if (revenue !== event.revenue)
-      return {
-        version,
-        code: 'revenue_mismatch',
-        detail: `Event ${version} states the revenue ${event.revenue}; the replay gives ${revenue}.`,
-      };
+    const isWhole = chain.add(event);
+    const { data: checked, error } = CampaignEvent.safeParse(event);
+    if (checked) networks.add(checked);
+    if (isWhole) await replay.step(event.version, checked ?? new Error(error.message));
   }
-  return history && history.state.version >= campaign.version
-    ? history.state
-    : missing((history?.state.version ?? 0) + 1);
+  const { history, authors } = replay;
+  const isCut = chain.version < Math.max(1, campaign.version);
+  const found = earliest(await networks.firstFault(tx), replay.fault, isCut ? missing(chain.version + 1) : undefined);
+  const verdict = chain.verdict(found);
+  // Tables are compared only with a replay that can be trusted.
+  if (!verdict.ok || !history) return verdict;
+  return chain.verdict(await firstFaultInTables(tx, campaign, history.state, authors));
+}
+
+/** Replays events up to the first that cannot be, or that gives another revenue than it states. */
+class Replay {
+  readonly authors = Object.fromEntries(PARTS.map((part) => [part, new Map()])) as Authors;
+  history: History | undefined;
+  fault: Fault | undefined;
+
+  constructor(private readonly log: Log) {}
+
+  /** @param event Or what is wrong with its form. */
+  async step(version: number, event: CampaignEvent | Error): Promise<void> {
+    if (this.fault) return;
+    try {
+      if (event instanceof Error) throw event;
+      if (this.history) record(this.authors, await this.history.step(event), this.history.state);
+      else this.history = await History.start(this.log, event);
+      const { revenue } = this.history.state.realization;
+      const detail = `Event ${version} states the revenue ${event.revenue}; the replay gives ${revenue}.`;
+      if (revenue !== event.revenue) this.fault = { version, code: 'revenue_mismatch', detail };
+    } catch (error) {
+      if (isUnavailable(error) || (error instanceof Refusal && error.code === 'unavailable')) throw error;
+      const detail = `Event ${version} cannot be replayed: ${(error as Error).message}`;
+      this.fault = { version, code: 'event_invalid', detail };
+    }
+  }
 }
 
 function record(authors: Authors, changes: Changes, state: CampaignState): void {

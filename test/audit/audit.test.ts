@@ -184,11 +184,12 @@ describe('tampering', () => {
     (statement) => expect(service.sql(statement)).rejects.toThrow(/append-only/),
   );
 
-  /** As only a superuser can: with the triggers off. */
+  /** As the database's owner can: with the triggers off. */
   async function verifyAfter(change) {
     const victim = await play();
     const statement = typeof change === 'string' ? change : await change(victim);
-    await service.sql(`SET session_replication_role = replica; ${statement.replaceAll('$id', `'${victim.id}'`)}`);
+    await service.sql(`ALTER TABLE events DISABLE TRIGGER USER; ${statement.replaceAll('$id', `'${victim.id}'`)};
+      ALTER TABLE events ENABLE TRIGGER USER`);
     return victim.read('/verification');
   }
 
@@ -201,6 +202,8 @@ describe('tampering', () => {
     ],
     ['DELETE FROM events WHERE campaign_id = $id AND version = 3', 3, 'event_missing'],
     ['DELETE FROM events WHERE campaign_id = $id AND version = 8', 8, 'event_missing'],
+    ['DELETE FROM events WHERE campaign_id = $id', 1, 'event_missing'],
+    ["UPDATE events SET data = 'null' WHERE campaign_id = $id AND version = 4", 4, 'hash_mismatch'],
     ["UPDATE participants SET hop = 2 WHERE campaign_id = $id AND user_id = 'e'", 5, 'state_mismatch'],
     ['DELETE FROM edge_outcomes WHERE campaign_id = $id', 3, 'state_mismatch'],
     ["UPDATE invitations SET status = 'rejected' WHERE campaign_id = $id", 3, 'state_mismatch'],
