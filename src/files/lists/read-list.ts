@@ -1,0 +1,100 @@
+// A list of people, as a mailing tool exports it or as someone pastes it.
+import type { Warning } from '../../api/common.js';
+import { MAX_LISTED_USERS, type ListOptions } from '../../api/exclusions.js';
+import type { Understood } from '../../api/networks.js';
+import { quote } from '../../api/problems.js';
+import { ByteSource } from '../bytes/byte-source.js';
+import { checkId } from '../check-id.js';
+import type { InputFile } from '../input-file.js';
+import { withDefaults, type Limits } from '../limits.js';
+import { openTable } from '../open/open-input.js';
+import { counted, Report, Tally } from '../report.js';
+import { describeColumns, findLayout, scanBody } from '../tables/layout.js';
+import { idAt, MAX_COLUMNS, namedColumn, sampleOf, type Table } from '../tables/table.js';
+import { addressesIn, EVERY_COLUMN, findConsent, findUserColumn, isListHeader, namesColumns } from './list-columns.js';
+
+export interface ListFile {
+  /** Distinct, in the order of the file. */
+  users: string[];
+  understood: Understood;
+  warnings: Warning[];
+}
+
+export async function readList(
+  file: InputFile,
+  options: ListOptions & { limits?: Partial<Limits> } = {},
+): Promise<ListFile> {
+  const warnings: Warning[] = [];
+  const report = new Report(file.name, warnings);
+  const bytes = await ByteSource.open(file, report, withDefaults(options.limits));
+  const { table, layout } = await openList(bytes, options);
+  if (layout.body.length === 0) throw noUsers(report);
+  const column = findUserColumn(layout, options.userColumn, report);
+  const consent = findConsent(layout, column);
+
+  const [users, subscribed] = [new Set<string>(), new Set<string>()];
+  const blanks = new Tally();
+  let someoneOptedOut = false;
+  // A paste may hold any number of ids on a line.
+  const width = layout.header?.cells.length ?? (column === EVERY_COLUMN ? Infinity : MAX_COLUMNS);
+  await scanBody(table, layout, width, (row) => {
+    const cells = column === EVERY_COLUMN ? Array.from({ length: row.count }, (_, cell) => cell) : [column];
+    const isSubscribed = consent?.isSubscribed(row.text(consent.column));
+    someoneOptedOut ||= isSubscribed === false;
+    if (column !== EVERY_COLUMN && (width > 1 ? row.isMissing(column) : row.isEmpty(column)))
+      return blanks.add(() => report.at(row.line));
+    for (const cell of cells.filter((cell) => !row.isEmpty(cell))) {
+      const text = idAt(row, cell, 'user', report);
+      for (const id of addressesIn(text) ?? [text]) {
+        checkId(id, report, row.line);
+        (isSubscribed ? subscribed : users).add(id);
+      }
+    }
+    if (users.size + subscribed.size > MAX_LISTED_USERS)
+      throw report.tooLarge(
+        `There are more than ${counted(MAX_LISTED_USERS, 'user')}. Import them in parts.`,
+        row.line,
+      );
+  });
+
+  // Where nobody opted out, "active" is about something else, and leaving those rows out would have them contacted.
+  if (!someoneOptedOut) for (const id of subscribed) users.add(id);
+  else if (consent && subscribed.size > 0)
+    report.warn(
+      'subscribed_skipped',
+      `Left out ${counted(subscribed.size, 'user')} whom the column ${quote(consent.name)} shows as subscribed.`,
+    );
+  if (blanks.count > 0)
+    report.warn('blank_ids', `Skipped ${counted(blanks.count, 'row')} without an id${blanks.first}.`);
+  if (users.size === 0) throw noUsers(report);
+  const roles = { user: column, status: consent && someoneOptedOut ? consent.column : -1 };
+  const columns = column === EVERY_COLUMN ? { header: false } : describeColumns(layout, roles, report);
+  return {
+    users: [...users],
+    understood: { file: file.name, gzip: bytes.gzip, ...table.describe(), ...columns },
+    warnings,
+  };
+}
+
+async function openList(bytes: ByteSource, options: ListOptions) {
+  const { userColumn, header } = options;
+  const isNamed = userColumn !== undefined && !/^\d+$/.test(userColumn);
+  const isHeader = (cells: string[]) => (isNamed && namedColumn(cells, userColumn) >= 0) || isListHeader(cells);
+  const laidOut = async (table: Table) => {
+    const sample = await sampleOf(table);
+    const layout = findLayout(sample, { header, isHeader, looksLikeHeader: namesColumns });
+    // Without a header there is no title: a line with one id may stand above lines with several.
+    return { table, layout: layout.header ? layout : findLayout(sample, { header: false, isHeader }) };
+  };
+  const opened = await laidOut(await openTable(bytes, options, 'list', isHeader));
+  if (options.delimiter || opened.table.describe().delimiter !== 'space') return opened;
+  // Ids and column names may hold spaces. Only numbers are sure to be parted by them, and `addressesIn` parts addresses.
+  const { header: names, body } = opened.layout;
+  const isTable = names && names.cells.length > 1 && body.every(({ cells }) => cells.length === names.cells.length);
+  if (isTable || body.every(({ cells }) => cells.every((cell) => /^\d+$/.test(cell)))) return opened;
+  return laidOut(await openTable(bytes, { ...options, delimiter: 'comma' }, 'list', isHeader));
+}
+
+function noUsers(report: Report) {
+  return report.refusal('The list holds no ids. Give one on each line, or a table with a column called user or email.');
+}
