@@ -55,8 +55,8 @@ export function realStages(folder) {
   ];
 }
 
-/** Cells for made-up attributes: numbers, yes or no, and categories, in turn. */
-export function madeUpColumns(users, count) {
+/** Functions that make up a cell of each attribute: numbers, yes or no, categories and lopsided counts, in turn. */
+export function madeUpCells(count) {
   const random = createRandom(7);
   const kinds = [
     () => normalFrom(random).toFixed(3),
@@ -64,16 +64,13 @@ export function madeUpColumns(users, count) {
     () => `group${Math.floor(12 * random() ** 2)}`,
     () => Math.exp(3 + 1.5 * normalFrom(random)).toFixed(0),
   ];
-  return Array.from({ length: count }, (_, at) => ({
-    name: `a${at + 1}`,
-    cells: Array.from({ length: users }, kinds[at % 4]),
-  }));
+  return Array.from({ length: count }, (_, at) => kinds[at % kinds.length]);
 }
 
 export function generatedStages(users) {
-  const columns = madeUpColumns(users, 6);
-  const attributes = columns.map(({ name, cells }) => attributeOf(name, cells));
-  const x = [columns[0].cells.map(Number), columns[1].cells.map((cell) => Number(cell === 'True'))];
+  const columns = madeUpCells(6).map((cell) => Array.from({ length: users }, cell));
+  const attributes = columns.map((cells, at) => attributeOf(`a${at + 1}`, cells));
+  const x = [columns[0].map(Number), columns[1].map((cell) => Number(cell === 'True'))];
   const stage = (name, network, budget, rate) =>
     createStage({ name, graph: createGraph(network), attributes, x, budget, rate });
   const budget = Math.min(200, users / 25);

@@ -1,7 +1,7 @@
 // Made-up laws on networks with attributes, and campaigns that are played in them as a game's log would report them.
 import { Advisor, createGraph, createRandom, deriveSeed, endsOf } from '../../dist/engine/index.js';
 import { keyOf, uniformAt, uniformAtEdge } from '../../dist/engine/random.js';
-import { commonFriendsByEdge } from '../../dist/learning/common-friends.js';
+import { commonFriendsBySlot, commonFriendsOf } from '../../dist/learning/common-friends.js';
 import { hasGrown } from '../../dist/learning/fit.js';
 import { normalFrom, sigmoid } from '../../dist/learning/logistic.js';
 import { Chances, evidenceOf, fitEstimates } from '../../dist/library/engine.js';
@@ -27,7 +27,9 @@ export function createStage({ name, graph, attributes, x, budget, rate }) {
   const [sources, targets] = [0, 1].map((end) => Int32Array.from(ends, (pair) => pair[end]));
   const half = (length) => new Float64Array(length).fill(0.5);
   const plain = createGraph({ acceptance: half(friends.length), sources, targets, probability: half(ends.length) });
-  const common = commonFriendsByEdge(plain);
+  // All at once is far quicker, and the look-ups then find them counted.
+  commonFriendsBySlot(plain);
+  const common = ends.map(([a, b]) => commonFriendsOf(plain, a, b));
   const closeness = ends.map(([a, b], edge) =>
     Math.log((common[edge] + 0.5) / (friends[a] + friends[b] - common[edge])),
   );

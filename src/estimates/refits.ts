@@ -21,8 +21,6 @@ interface Needs {
   log: Logger;
 }
 
-/** A refit that nobody waits for starts once the campaign has been quiet this long, so a burst of outcomes costs one. */
-const QUIET_MS = 2000;
 /** After a fit has failed, advice goes on with the estimates that there are for this long. */
 const REST_MS = 60_000;
 const MOST_TRIES = 3;
@@ -40,6 +38,8 @@ function snapshotOf(state: CampaignState): { snapshot: Snapshot; basis: Basis } 
 }
 
 export class Refits {
+  /** A refit that nobody waits for starts once the campaign has been quiet this long, so a burst of outcomes costs one. */
+  quietMs = 2000;
   readonly #turns = new Queues();
   readonly #timers = new Map<string, NodeJS.Timeout>();
   readonly #resting = new Set<string>();
@@ -87,7 +87,7 @@ export class Refits {
       this.#timers.delete(id);
       this.catchUp(id).catch((error: unknown) => this.#giveUp(id, error));
     };
-    this.#timers.set(id, setTimeout(start, QUIET_MS));
+    this.#timers.set(id, setTimeout(start, this.quietMs));
   }
 
   async close(): Promise<void> {

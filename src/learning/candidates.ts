@@ -9,7 +9,7 @@ import { GIVEN_SLOPE, priorsFor, type Prior, type Priors } from './priors.js';
 
 /** A category of fewer users is not learned from: it would say little, and could name a person. */
 const FEWEST_IN_CATEGORY = 5;
-const USER_SAMPLE = 20_000;
+const USER_SAMPLE = 8000;
 const EDGE_SAMPLE = 2000;
 /** A number that is more lopsided than this, such as a count of views, is taken by its logarithm. */
 const MOST_SKEW = 3;

@@ -1,8 +1,9 @@
 import { createRandom, createWorld, findEdge, probabilityOf, type Graph, type World } from '../engine/index.js';
-import { commonFriendsByEdge } from './common-friends.js';
+import { commonFriendsBySlot } from './common-friends.js';
+import { EdgeOdds } from './edge-odds.js';
 import type { Estimates, PersonalEffect, Population, Rule } from './estimates.js';
 import { flatten, normalFrom, sigmoid } from './logistic.js';
-import { EdgeScores, scoreAcceptances } from './scores.js';
+import { scoreAcceptances } from './scores.js';
 
 /**
  * The chances that estimates give the users and edges of a network. They depend on nothing else, so every thread and
@@ -36,12 +37,12 @@ export class Chances {
   probabilitiesOf(sources: readonly number[], targets: readonly number[]): number[] {
     const { graph } = this.population;
     const { joining } = this.estimates;
-    const scores = this.#edgeScores(Int32Array.from([...sources, ...targets]));
+    const odds = this.#edgeOdds(Int32Array.from([...sources, ...targets]));
     return sources.map((source, at) => {
       const edge = findEdge(graph, source, targets[at]);
       if (edge < 0) return joining.mean;
       const given = probabilityOf(graph, edge);
-      return joining.outcomes === 0 ? given : sigmoid(scores.logitOf(at, sources.length + at, given));
+      return joining.outcomes === 0 ? given : odds.chanceOf(at, sources.length + at, given);
     });
   }
 
@@ -81,12 +82,12 @@ export class Chances {
     acceptances.set(law.#acceptances(everyone));
     const coins = createWorld({ ...graph, acceptance: acceptances }, seed);
     if (joining.outcomes === 0) return coins;
-    const scores = law.#edgeScores(everyone);
+    const odds = law.#edgeOdds(everyone);
     return {
       accepts: (user) => coins.accepts(user),
       joins(asker, friend, believed) {
         const edge = findEdge(stored, asker, friend);
-        const chance = edge < 0 ? believed : sigmoid(scores.logitOf(asker, friend, probabilityOf(stored, edge)));
+        const chance = edge < 0 ? believed : odds.chanceOf(asker, friend, probabilityOf(stored, edge));
         return coins.joins(asker, friend, chance);
       },
     };
@@ -106,38 +107,36 @@ export class Chances {
     return sums;
   }
 
-  #edgeScores(users: Int32Array): EdgeScores {
-    const scores = new EdgeScores(this.population, this.estimates.joining, users);
-    this.#addPersonal(scores.ends, users, 'joining');
-    return scores;
+  #edgeOdds(users: Int32Array): EdgeOdds {
+    return new EdgeOdds(this.population, this.estimates.joining, users, (sums) =>
+      this.#addPersonal(sums, users, 'joining'),
+    );
   }
 
   #addPersonal(sums: Float64Array, users: Int32Array, kind: 'acceptance' | 'joining'): void {
-    if (this.#people.size > 0)
-      for (let at = 0; at < users.length; at++) sums[at] += this.#people.get(users[at])?.[kind] ?? 0;
+    // A look-up for each of a million users would cost more than all the terms.
+    if (everyones.has(users)) for (const [user, person] of this.#people) sums[user] += person[kind];
+    else for (let at = 0; at < users.length; at++) sums[at] += this.#people.get(users[at])?.[kind] ?? 0;
   }
 
   #slotProbabilities(everyone: Int32Array): Float64Array {
     const { graph } = this.population;
-    const { offsets, friends, slotProbability: given, slotMask } = graph;
-    const scores = this.#edgeScores(everyone);
-    const common = scores.needsCommonFriends ? commonFriendsByEdge(graph) : undefined;
+    const { offsets, friends, slotProbability: given, slotMask: givenMask } = graph;
+    const odds = this.#edgeOdds(everyone);
+    const common = odds.needsCommonFriends ? commonFriendsBySlot(graph) : new Uint16Array();
     const chances = new Float64Array(friends.length);
-    // Edges come in order of their lower end, so each user's slots for lower friends fill up from the front.
-    const next = offsets.slice(0, graph.userCount);
-    for (let user = 0, edge = 0; user < graph.userCount; user++) {
-      for (let slot = next[user], last = offsets[user + 1]; slot < last; slot++, edge++) {
-        const friend = friends[slot];
-        const logit = scores.logitOf(user, friend, given[slot & slotMask], common ? common[edge] : 0);
-        chances[slot] = chances[next[friend]++] = sigmoid(logit);
-      }
-    }
+    const run = { friends, given, givenMask, common, chances };
+    for (let user = 0; user < graph.userCount; user++) odds.fill(user, run, offsets[user], offsets[user + 1]);
     return chances;
   }
 }
 
+/** The lists in which every user stands at their own number. */
+const everyones = new WeakSet<Int32Array>();
+
 function everyoneIn({ userCount }: Graph): Int32Array {
   const users = new Int32Array(userCount);
   for (let user = 0; user < userCount; user++) users[user] = user;
+  everyones.add(users);
   return users;
 }

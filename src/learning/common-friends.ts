@@ -1,4 +1,4 @@
-import { findEdge, findSlot, slotShift, type Graph } from '../engine/graph.js';
+import { findSlot, type Graph } from '../engine/graph.js';
 
 const MOST = 0xffff;
 
@@ -9,7 +9,7 @@ const tables = new WeakMap<Int32Array, Uint16Array>();
 export function commonFriendsOf(graph: Graph, a: number, b: number): number {
   const { offsets, friends } = graph;
   const table = tables.get(friends);
-  if (table) return table[findEdge(graph, a, b)];
+  if (table) return table[findSlot(graph, a, b)];
   const [fewer, more] = offsets[a + 1] - offsets[a] < offsets[b + 1] - offsets[b] ? [a, b] : [b, a];
   let common = 0;
   for (let slot = offsets[fewer]; slot < offsets[fewer + 1]; slot++) {
@@ -18,12 +18,12 @@ export function commonFriendsOf(graph: Graph, a: number, b: number): number {
   return Math.min(common, MOST);
 }
 
-/** The same for every edge, by its number. Counted once for a graph, by scanning the shorter list of each edge. */
-export function commonFriendsByEdge(graph: Graph): Uint16Array {
+/** The same for every slot. Counted once for a graph, by scanning the shorter list of each edge. */
+export function commonFriendsBySlot(graph: Graph): Uint16Array {
   const { offsets, friends, userCount } = graph;
   let table = tables.get(friends);
   if (table) return table;
-  tables.set(friends, (table = new Uint16Array(graph.edgeCount)));
+  tables.set(friends, (table = new Uint16Array(friends.length)));
   const marks = new Uint8Array(userCount);
   for (let user = 0; user < userCount; user++) {
     const [first, last] = [offsets[user], offsets[user + 1]];
@@ -36,7 +36,7 @@ export function commonFriendsByEdge(graph: Graph): Uint16Array {
       let common = 0;
       for (let other = from; other < to; other++) common += marks[friends[other]];
       if (common === 0) continue;
-      table[user < friend ? slot - slotShift(graph, user) : findEdge(graph, friend, user)] = Math.min(common, MOST);
+      table[slot] = table[findSlot(graph, friend, user)] = Math.min(common, MOST);
     }
     for (let slot = first; slot < last; slot++) marks[friends[slot]] = 0;
   }

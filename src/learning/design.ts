@@ -2,7 +2,7 @@
 import { commonFriendsOf } from './common-friends.js';
 import type { Feature, Population } from './estimates.js';
 import { attributeOf, closenessOf, gapOf, sameOf, standardise, valuesInto } from './features.js';
-import type { Rows } from './regression.js';
+import type { Rows } from './rows.js';
 import type { Sample } from './samples.js';
 
 /** Users or edges to describe. */

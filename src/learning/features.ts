@@ -4,11 +4,11 @@ import { MISSING, YES, type Attribute } from './attributes.js';
 import type { Feature, Population, Scale } from './estimates.js';
 import { logitOf } from './logistic.js';
 
-const FURTHEST = 4;
+export const FURTHEST = 4;
 /** The mean of |z| for a normal z. */
 const MEAN_DISTANCE = 0.8;
 
-export const signedLog = (value: number) => (value < 0 ? -Math.log1p(-value) : Math.log1p(value));
+export const signedLog = (value: number) => (value < 0 ? -Math.log(1 - value) : Math.log(1 + value));
 
 /** 0 for NaN, which stands for a missing value. */
 export function standardise(value: number, { log, mean, sd }: Scale): number {

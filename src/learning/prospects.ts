@@ -1,10 +1,9 @@
 // A small stand-in for the users who can still be invited, with a rough figure for what each one's game would earn.
 import type { Graph } from '../engine/index.js';
 import { spreadOver } from './candidates.js';
+import { EdgeOdds } from './edge-odds.js';
 import type { Estimates, Population } from './estimates.js';
 import type { Evidence } from './evidence.js';
-import { sigmoid } from './logistic.js';
-import { EdgeScores } from './scores.js';
 
 const USERS_PER_BAND = 64;
 const FRIENDS_PER_USER = 8;
@@ -78,12 +77,12 @@ function chancesOfSlots(population: Population, { joining }: Estimates, sampled:
   const { graph, given } = population;
   const slots = sampled.flatMap((one) => one.slots);
   const ends = sampled.flatMap(({ user, slots }) => slots.flatMap((slot) => [user, graph.friends[slot]]));
-  const scores = new EdgeScores(population, joining, Int32Array.from(ends));
+  const odds = new EdgeOdds(population, joining, Int32Array.from(ends));
   const guess = joining.outcomes === 0 && given?.probability === 'none' ? evenChance(graph) : undefined;
   return new Map(
     slots.map((slot, at) => {
       const chance = graph.slotProbability[slot & graph.slotMask];
-      return [slot, guess ?? sigmoid(scores.logitOf(2 * at, 2 * at + 1, chance))];
+      return [slot, guess ?? odds.chanceOf(2 * at, 2 * at + 1, chance)];
     }),
   );
 }

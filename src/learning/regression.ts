@@ -2,19 +2,7 @@
 import { flatten, sigmoid } from './logistic.js';
 import { invert, multiply } from './matrix.js';
 import { ASKER, blend, weigh, type Prior, type Signal } from './priors.js';
-
-/** Outcomes and their features. Column 0 is 1 in every row. */
-export interface Rows {
-  /** Row r's entries that are not 0 lie from `starts[r]` up to `starts[r + 1]`, in ascending order of column. */
-  starts: Int32Array;
-  columns: Int32Array;
-  values: Float64Array;
-  offsets: Float64Array;
-  successes: Uint8Array;
-  weights: Float64Array;
-  /** Rows that share an effect of their own, as one asker's do. */
-  clusters: number[][];
-}
+import { informationOf, startingLevel, timesEffects, varianceOf, type Rows } from './rows.js';
 
 /** Columns whose effects have one width. */
 export interface Group {
@@ -31,7 +19,8 @@ export interface Posterior {
 }
 
 const MOST_STEPS = 25;
-const SETTLED = 0.02;
+/** How far the logits may still move at the end, and how far before the curvature is measured again. */
+const [SETTLED, STALE] = [0.02, 0.2];
 /** No step moves the logits by more than this, in the root of their mean square: further out, a parabola misleads. */
 const LONGEST_STEP = 1;
 /** How many groups' worth of trust a prior's weights get, against what the other groups with that prior turn out to be. */
@@ -73,12 +62,20 @@ class Regression {
   }
 
   solve(): Posterior {
-    for (let step = 1, doubt: Float64Array | undefined; ; step++) {
+    let information: Float64Array = new Float64Array();
+    let doubt: Float64Array | undefined;
+    for (let step = 1, moved = Infinity, measuredAt = 0; ; step++) {
       this.#measure(doubt);
-      const { information, scores } = this.#parabola();
-      const { effects, covariance } = this.#settleWidths(information, scores);
+      // The curvature takes nearly all the time, and changes little over short steps.
+      if (doubt || moved > STALE || Math.abs(Math.log(this.#clusterVariance / measuredAt)) > 3 * STALE) {
+        information = informationOf(this.rows, this.#curvatures, this.#clusterVariance, this.#size);
+        [moved, measuredAt] = [0, this.#clusterVariance];
+      }
+      const { effects, covariance } = this.#settleWidths(information, this.#scores(information));
+      const distance = this.#moveTowards(effects);
+      moved += distance;
       if (this.rows.clusters.length === 0 && this.#slopes.length <= FEW_ROWS) doubt = covariance;
-      if ((this.#moveTowards(effects) > SETTLED || step === 1) && step < MOST_STEPS) continue;
+      if ((distance > SETTLED || step === 1) && step < MOST_STEPS) continue;
       const clusters = { clusterEffects: this.#clusterEffects, clusterVariance: this.#clusterVariance };
       return { effects: this.#effects, covariance: this.#widened(covariance), ...clusters };
     }
@@ -98,33 +95,13 @@ class Regression {
     return widened;
   }
 
-  #varianceOf(row: number, covariance: Float64Array): number {
-    const { starts, columns, values } = this.rows;
-    let sum = 0;
-    for (let at = starts[row]; at < starts[row + 1]; at++)
-      for (let other = starts[row]; other < starts[row + 1]; other++)
-        sum += values[at] * values[other] * covariance[columns[at] * this.#size + columns[other]];
-    return sum;
-  }
-
-  #logits(effects: Float64Array): Float64Array {
-    const { starts, columns, values, offsets } = this.rows;
-    const logits = new Float64Array(offsets.length);
-    for (let row = 0; row < logits.length; row++) {
-      let sum = 0;
-      for (let at = starts[row]; at < starts[row + 1]; at++) sum += values[at] * effects[columns[at]];
-      logits[row] = sum;
-    }
-    return logits;
-  }
-
   /** @param covariance Without it, a rare yes would come out too likely once the doubt is allowed for. */
   #measure(covariance?: Float64Array): void {
     const { offsets, successes, weights, clusters } = this.rows;
-    const logits = this.#logits(this.#effects);
+    const logits = timesEffects(this.rows, this.#effects);
     clusters.forEach((members, cluster) => members.forEach((row) => (logits[row] += this.#clusterEffects[cluster])));
     for (let row = 0; row < logits.length; row++) {
-      const flatness = covariance ? flatten(1, this.#varianceOf(row, covariance)) : 1;
+      const flatness = covariance ? flatten(1, varianceOf(this.rows, row, covariance, this.#size)) : 1;
       const chance = sigmoid(flatness * (offsets[row] + logits[row]));
       this.#slopes[row] = weights[row] * (successes[row] - chance);
       this.#curvatures[row] = weights[row] * flatness * chance * (1 - chance);
@@ -146,40 +123,19 @@ class Regression {
     return { score: slope + information * this.#clusterEffects[cluster], information };
   }
 
-  /** The log-likelihood near the present effects x, as scores · x − x · information · x / 2, with the clusters summed out. */
-  #parabola() {
+  /** Near the present effects x, the log-likelihood is scores · x − x · information · x / 2, with the clusters summed out. */
+  #scores(information: Float64Array): Float64Array {
     const { starts, columns, values, clusters } = this.rows;
-    const size = this.#size;
-    const [information, scores] = [new Float64Array(size * size), new Float64Array(size)];
-    const addSquare = (weight: number, indices: Int32Array, entries: Float64Array, from: number, to: number) => {
-      for (let at = from; at < to; at++) {
-        const line = indices[at] * size;
-        const factor = weight * entries[at];
-        for (let other = from; other <= at; other++) information[line + indices[other]] += factor * entries[other];
-      }
-    };
-    for (let row = 0; row < this.#slopes.length; row++) {
-      addSquare(this.#curvatures[row], columns, values, starts[row], starts[row + 1]);
-      for (let at = starts[row]; at < starts[row + 1]; at++) scores[columns[at]] += this.#slopes[row] * values[at];
-    }
-    const [sums, used] = [new Float64Array(size), new Int32Array(size)];
+    const slopes = this.#slopes.slice();
     for (const [cluster, members] of clusters.entries()) {
-      sums.fill(0);
-      for (const row of members)
-        for (let at = starts[row]; at < starts[row + 1]; at++) sums[columns[at]] += this.#curvatures[row] * values[at];
-      let count = 0;
-      for (let column = 0; column < size; column++)
-        if (sums[column] !== 0) sums[count] = sums[(used[count++] = column)];
       const signal = this.#signalOf(cluster);
-      const precision = signal.information + 1 / this.#clusterVariance;
-      const ownStep = signal.score / precision - this.#clusterEffects[cluster];
-      addSquare(-1 / precision, used, sums, 0, count);
-      for (let at = 0; at < count; at++) scores[used[at]] -= ownStep * sums[at];
+      const ownStep = signal.score / (signal.information + 1 / this.#clusterVariance) - this.#clusterEffects[cluster];
+      for (const row of members) slopes[row] -= ownStep * this.#curvatures[row];
     }
-    for (let row = 0; row < size; row++)
-      for (let column = 0; column < row; column++) information[column * size + row] = information[row * size + column];
-    const pull = multiply(information, this.#effects);
-    return { information, scores: scores.map((score, column) => score + pull[column]) };
+    const scores = multiply(information, this.#effects);
+    for (let row = 0; row < slopes.length; row++)
+      for (let at = starts[row]; at < starts[row + 1]; at++) scores[columns[at]] += slopes[row] * values[at];
+    return scores;
   }
 
   /** Weighs each group's widths by what the outcomes say of it, given the others. Returns the posterior that follows. */
@@ -222,7 +178,7 @@ class Regression {
   /** Returns how far the logits had to move. */
   #moveTowards(effects: Float64Array): number {
     const change = effects.map((effect, column) => effect - this.#effects[column]);
-    const moves = this.#logits(change);
+    const moves = timesEffects(this.rows, change);
     const clusterChange = this.rows.clusters.map((members, cluster) => {
       const { score, information } = this.#signalOf(cluster);
       const explained = members.reduce((sum, row) => sum + this.#curvatures[row] * moves[row], 0);
@@ -238,15 +194,4 @@ class Regression {
     );
     return distance;
   }
-}
-
-/** The level at which about as many successes are expected as there were. */
-function startingLevel({ offsets, successes, weights }: Rows): number {
-  let [all, happened, expected] = [1, 0.5, 0.5];
-  for (let row = 0; row < offsets.length; row++) {
-    all += weights[row];
-    happened += weights[row] * successes[row];
-    expected += weights[row] * sigmoid(offsets[row]);
-  }
-  return Math.log((happened * (all - expected)) / (expected * (all - happened)));
 }

@@ -6,8 +6,11 @@ import { flatten, logitOf, sigmoid, Z_90 } from './logistic.js';
 import { dot, invert, multiply } from './matrix.js';
 import type { Posterior } from './regression.js';
 
-/** A term that moves logits by less than this is left out. One that describes pairs costs a pass over all edges. */
-const NEGLIGIBLE = { user: 0.01, pair: 0.04 };
+/** A term that moves logits by next to nothing is left out, as each costs a pass over the users or the edges. */
+function matters({ feature, effect, doubt }: Term): boolean {
+  if (isOfPair(feature)) return Math.abs(effect) >= 0.04;
+  return feature.kind === 'curve' ? Math.hypot(effect, doubt / 10) >= 0.025 : Math.hypot(effect, doubt / 4) >= 0.01;
+}
 
 /** Keeps events short. */
 export const brief = (value: number, digits = 4) => Number(value.toFixed(digits)) || 0;
@@ -53,9 +56,7 @@ export function ruleOf(
   const lift = everyone.friends ? (posterior.clusterVariance / 2) * (1 - 2 * typical) : 0;
   const level = all.reduce((sum, { effect, centre }) => sum + effect * centre, effects[0] + lift);
 
-  const terms = all.filter(({ feature, effect, doubt }) =>
-    isOfPair(feature) ? Math.abs(effect) >= NEGLIGIBLE.pair : Math.hypot(effect, doubt / 4) >= NEGLIGIBLE.user,
-  );
+  const terms = all.filter(matters);
   const rate = rateOf(
     logits.map((logit) => sigmoid(logit + lift)),
     values,

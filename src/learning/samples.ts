@@ -39,7 +39,7 @@ export interface Sample {
 }
 
 /** The most that one fit takes, shared out between the campaigns. More would cost time, and change little. */
-const MOST = { answers: 24_000, joined: 4000, notJoined: 8000 };
+const MOST = { answers: 24_000, joined: 3000, notJoined: 6000 };
 
 /** @param sources Oldest first, so that the campaign being fitted is the last. */
 export function samplesOf(target: Population, sources: Source[]) {

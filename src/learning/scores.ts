@@ -1,7 +1,6 @@
-// A rule's terms, added up for many users or edges at once.
-import { commonFriendsOf } from './common-friends.js';
-import type { Population, Rule, Scale, Term } from './estimates.js';
-import { attributeOf, closenessOf, codeOf, gapOf, isOfPair, sameOf, standardise, valuesInto } from './features.js';
+// A rule's terms, added up for many users at once.
+import type { Population, Rule, Term } from './estimates.js';
+import { attributeOf, codeOf, valuesInto } from './features.js';
 import { logitOf } from './logistic.js';
 
 /** Users are taken this many at a time, so that the passes over them stay in the processor's cache. */
@@ -15,22 +14,24 @@ export interface Scores {
 }
 
 /** The logit where all features are 0, less that of the given chance. */
-const interceptOf = ({ level, terms }: Rule) => terms.reduce((sum, { effect, centre }) => sum - effect * centre, level);
+export const interceptOf = ({ level, terms }: Rule) =>
+  terms.reduce((sum, { effect, centre }) => sum - effect * centre, level);
 
 /** The whole logits of the users' acceptances, without their personal effects, and the whole doubt about them. */
 export function scoreAcceptances(population: Population, rule: Rule, users: Int32Array): Scores {
   const { sums, variances } = scoreUsers(population, rule.terms, users);
   const { acceptance } = population.graph;
   const intercept = interceptOf(rule);
-  for (let at = 0; at < users.length; at++) {
-    sums[at] += logitOf(acceptance[users[at]]) + intercept;
+  for (let at = 0, given = NaN, logit = NaN; at < users.length; at++) {
+    if (acceptance[users[at]] !== given) logit = logitOf((given = acceptance[users[at]]));
+    sums[at] += logit + intercept;
     variances[at] += rule.doubt * rule.doubt;
   }
   return { sums, variances };
 }
 
 /** Adds up terms that describe users. All the categories of an attribute take one pass together. */
-function scoreUsers(population: Population, terms: Term[], users: Int32Array): Scores {
+export function scoreUsers(population: Population, terms: Term[], users: Int32Array): Scores {
   const [sums, variances] = [new Float64Array(users.length), new Float64Array(users.length)];
   const plain = terms.filter(({ feature }) => feature.kind !== 'category');
   const values = new Float64Array(Math.min(BATCH, users.length));
@@ -71,60 +72,5 @@ function addCategories(population: Population, terms: Term[], users: Int32Array,
       sums[at] += table.sums[code];
       variances[at] += table.variances[code];
     }
-  }
-}
-
-/** The logits of edges among some users, whom its methods take by their positions in that list. */
-export class EdgeScores {
-  /** What each user adds to their edges. */
-  readonly ends: Float64Array;
-  readonly needsCommonFriends: boolean;
-  readonly #intercept: number;
-  readonly #gaps: { effect: number; values: Float64Array }[] = [];
-  readonly #sames: { effect: number; values: Float64Array }[] = [];
-  readonly #closeness: { effect: number; scale: Scale } | undefined;
-  readonly #given: { effect: number; scale: Scale } | undefined;
-  #lastChance = NaN;
-  #lastLogit = NaN;
-
-  constructor(
-    private readonly population: Population,
-    rule: Rule,
-    private readonly users: Int32Array,
-  ) {
-    this.#intercept = interceptOf(rule);
-    const ofEnds = rule.terms.filter(({ feature }) => !isOfPair(feature) && feature.kind !== 'given');
-    this.ends = scoreUsers(population, ofEnds, users).sums;
-    for (const { feature, effect } of rule.terms) {
-      if (feature.kind === 'closeness') this.#closeness = { effect, scale: feature.scale };
-      else if (feature.kind === 'given') this.#given = { effect, scale: feature.scale };
-      else if (isOfPair(feature)) {
-        const values = new Float64Array(users.length);
-        valuesInto(values, population, feature, users);
-        (feature.kind === 'gap' ? this.#gaps : this.#sames).push({ effect, values });
-      }
-    }
-    this.needsCommonFriends = this.#closeness !== undefined;
-  }
-
-  /** @param common Their common friends, if they have been counted. */
-  logitOf(a: number, b: number, given: number, common?: number): number {
-    if (given !== this.#lastChance) {
-      const logit = logitOf(given);
-      this.#lastChance = given;
-      this.#lastLogit = this.#intercept + logit;
-      if (this.#given) this.#lastLogit += this.#given.effect * standardise(logit, this.#given.scale);
-    }
-    let logit = this.#lastLogit + (this.ends[a] + this.ends[b]);
-    const [gaps, sames] = [this.#gaps, this.#sames];
-    for (let at = 0; at < gaps.length; at++) logit += gaps[at].effect * gapOf(gaps[at].values[a], gaps[at].values[b]);
-    for (let at = 0; at < sames.length; at++)
-      logit += sames[at].effect * sameOf(sames[at].values[a], sames[at].values[b]);
-    if (!this.#closeness) return logit;
-    const { graph } = this.population;
-    const source = this.users[a];
-    const target = this.users[b];
-    const closeness = closenessOf(graph, source, target, common ?? commonFriendsOf(graph, source, target));
-    return logit + this.#closeness.effect * standardise(closeness, this.#closeness.scale);
   }
 }

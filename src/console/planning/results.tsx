@@ -81,10 +81,7 @@ export function AddedCard({ totals, xLabel }: { totals: Series[]; xLabel: string
     points: added[0].points.map(({ x }) => ({ x, y })),
   });
   return (
-    <Card
-      title="What each invitation adds"
-      about="The trend, with the runs’ chance smoothed out. Stop where it adds less than it costs you."
-    >
+    <Card title="What each invitation adds" about="A smoothed trend. Stop where it adds less than it costs you.">
       <LineChart
         label="Mean revenue added by each invitation"
         xLabel={xLabel}
@@ -103,6 +100,7 @@ export function AddedCard({ totals, xLabel }: { totals: Series[]; xLabel: string
       </Field>
       {cost && (
         <ul className="legend" aria-label="Best budget">
+          <li className="muted">The budget that pays best:</li>
           {totals.map(({ name, colour, points }) => (
             <li key={name}>
               <Dot colour={colour} />
