@@ -29,15 +29,16 @@ function shareOf(pairs) {
 }
 
 /** @param folder With the real networks; without it, two are generated. */
-export function benchLearning({ folder, users, worlds }) {
+export function benchLearning({ folder, users, worlds, laws = Object.keys(LAWS) }) {
   const stages = folder ? realStages(folder) : generatedStages(Math.min(users, 5000));
   // Student's t at 97.5%, by its series.
   const t = 1.96 + 2.37 / (worlds - 1) + 2.82 / (worlds - 1) ** 2;
   const cell = ({ share, variance }) => `${(100 * share).toFixed(0)} ±${(100 * t * Math.sqrt(variance)).toFixed(0)}`;
   heading(`Learning: percent of the yardstick, with 95% intervals over ${worlds} worlds`);
   let row;
-  const cases = Object.entries(LAWS).flatMap(([name, law], number) =>
+  const cases = laws.flatMap((name) =>
     stages.map((stage, at) => {
+      const [law, number] = [LAWS[name], Object.keys(LAWS).indexOf(name)];
       const told = { graph: graphOf(stage, law), attributes: stage.population.attributes };
       // No two cases share a world, so their errors are independent.
       const firstSeed = 1000 * (1 + number * stages.length + at);
@@ -54,8 +55,10 @@ export function benchLearning({ folder, users, worlds }) {
     '',
     ...cases[0].map((_, at) => cell({ share: mean(at, 'share'), variance: mean(at, 'variance') / cases.length })),
   );
-  if (!folder) return;
-  benchTakeUp(folder, stages[0]);
+}
+
+export function benchRealAnswers(folder) {
+  benchTakeUp(folder, realStages(folder)[0]);
   benchBank(folder);
 }
 

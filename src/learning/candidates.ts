@@ -69,8 +69,8 @@ function takeSurvey(population: Population): Survey {
   const acceptances = Array.from(users, (user) => graph.acceptance[user]);
   const probabilities = edges.map((edge) => probabilityOf(graph, edge));
   return {
-    acceptance: candidates(acceptances, given?.acceptance !== 'none', false),
-    joining: candidates(probabilities, given?.probability !== 'none', true),
+    acceptance: candidates(acceptances, (given?.acceptance ?? 'all') === 'all', false),
+    joining: candidates(probabilities, (given?.probability ?? 'all') === 'all', true),
     edges: { sources: Int32Array.from(ends, ([a]) => a), targets: Int32Array.from(ends, ([, b]) => b) },
   };
 }

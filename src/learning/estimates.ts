@@ -8,7 +8,7 @@ export interface Population {
   /** With the given probabilities. */
   readonly graph: Graph;
   readonly attributes: readonly Attribute[];
-  /** `none` marks chances that nobody gave, which are trusted less. Without this, all count as given. */
+  /** How many of the chances someone gave. Unless all, they are trusted less. Without this, all count as given. */
   readonly given?: Record<'acceptance' | 'probability', 'all' | 'some' | 'none'>;
 }
 

@@ -4,7 +4,7 @@ import { LineChart } from '../ui/line-chart.js';
 import { Card } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
 
-export function ForecastCard({ height, about }: { height?: number; about?: string }) {
+export function ForecastCard({ about }: { about: string }) {
   const calibration = useRead('getCalibration', { id: useCampaign().id });
   return (
     <Card title="Revenue against forecast" about={about}>
@@ -25,7 +25,6 @@ export function ForecastCard({ height, about }: { height?: number; about?: strin
             <LineChart
               label="Earned and forecast revenue, added up over the invitations"
               xLabel="Invitations"
-              height={height}
               series={[
                 { name: 'Earned', colour: 'var(--accent)', points: pointsOf('actual') },
                 { name, colour: 'var(--control)', dashed: true, points: pointsOf('forecast') },
