@@ -37,17 +37,25 @@ export function examples(command: Command, ...lines: string[]): Command {
   return command.addHelpText('after', `\nExamples:\n${lines.map((line) => `  khop ${line}`).join('\n')}`);
 }
 
-export function withTableOptions(command: Command): Command {
+/** With the prefix `users-`, they are those of the users file. */
+function addTableOptions(command: Command, prefix = ''): Command {
+  const { delimiter, escapes } = TableOptions.shape;
+  const choice = (flags: string, about: string | undefined, choices: string[]) =>
+    new Option(`--${prefix}${flags}`, about).choices(choices);
   return command
-    .optionsGroup('Reading the file (each is worked out unless given):')
-    .option('--encoding <name>', 'such as utf-8, utf-16le or windows-1252')
-    .addOption(new Option('--delimiter <name>').choices(TableOptions.shape.delimiter.unwrap().options))
-    .addOption(new Option('--header <boolean>', 'whether the first row names the columns').choices(['true', 'false']))
-    .option('--sheet <name>', 'the sheet of a workbook');
+    .option(`--${prefix}encoding <name>`, 'such as utf-8, utf-16le or windows-1252')
+    .addOption(choice('delimiter <name>', undefined, delimiter.unwrap().options))
+    .addOption(choice('escapes <kind>', 'what protects a quote or a delimiter', escapes.unwrap().options))
+    .addOption(choice('header <boolean>', 'whether the first row names the columns', ['true', 'false']))
+    .option(`--${prefix}sheet <name>`, 'the sheet of a workbook, or the file in a zip');
+}
+
+export function withTableOptions(command: Command): Command {
+  return addTableOptions(command.optionsGroup('Reading the file (each is worked out unless given):'));
 }
 
 export function withNetworkOptions(command: Command): Command {
-  const { format, weights, ids } = ImportOptions.shape;
+  const { format, weights, ids, listSeparator } = ImportOptions.shape;
   command
     .option('--users <file>', 'a table of users with their acceptances, labels and attributes')
     .option('--probability <p>', 'for edges without one (default: 0.5)', probability)
@@ -56,12 +64,22 @@ export function withNetworkOptions(command: Command): Command {
     .addOption(new Option('--format <name>').choices(format.unwrap().options))
     .addOption(new Option('--weights <meaning>', 'what a weight column means').choices(weights.unwrap().options))
     .addOption(
-      new Option('--ids <field>', "in GML and Pajek, which field is the user's id").choices(ids.unwrap().options),
+      new Option('--ids <field>', "in a graph file, which field is the user's id").choices(ids.unwrap().options),
     );
   for (const name of ['source', 'target', 'weight']) command.option(`--${name}-column <name>`);
-  for (const name of ['id', 'acceptance', 'label']) command.option(`--${name}-column <name>`, 'in the users file');
-  command.option('--attribute-columns <names>', "the users' columns to store as attributes, with commas between");
-  return command;
+  command
+    .addOption(
+      new Option('--list-separator <name>', 'between several users in one cell').choices(
+        listSeparator.unwrap().options,
+      ),
+    )
+    .option('--status-column <name>', 'tells friendships from requests and blocks')
+    .option('--statuses <list>', 'keep only the edges with one of these, with commas between')
+    .optionsGroup('Reading the users:')
+    .option('--attribute-columns <names>', 'the columns to store as attributes, with commas between')
+    .option('--id-column <name>');
+  for (const name of ['acceptance', 'label']) command.option(`--${name}-column <name>`, 'or none');
+  return addTableOptions(command, 'users-');
 }
 
 export interface NetworkOptions {

@@ -56,6 +56,9 @@ export const END_NAMES: [source: string[], target: string[]][] = [
   [withIds(['inviter']), withIds(['invitee'])],
   [withIds(['sender']), withIds(['receiver', 'recipient'])],
   [withIds(['follower']), withIds(['followee', 'followed', 'following'])],
+  [withIds(['subject']), withIds(['object'])],
+  [withIds(['head']), withIds(['tail'])],
+  [withIds(['requester', 'requestor']), withIds(['addressee', 'requestee'])],
   [withIds(['ego']), withIds(['alter'])],
   [
     [...withIds(['user', 'player', 'person', 'member']), 'id', 'name'],
@@ -105,4 +108,52 @@ export function findEnds(keys: readonly string[]): [source: number, target: numb
     if (target >= 0) return [source, target];
   }
   return undefined;
+}
+
+const FRIEND = '(?:friend|contact|neighbou?r|target|connection|buddy|teammate|nomination|follow(?:er|ee)?)';
+const LIST_NAME = new RegExp(
+  `^(?:${FRIEND}(?:s|ids|names|s?list|sids?)|buddies|following|adjacen(?:cy|t)(?:list)?|knows)$`,
+);
+const NUMBERED_FRIEND = new RegExp(`^${FRIEND}(?:id)?(\\d+)$`);
+
+/** Whether a column's name says that it lists several users. */
+export function isListName(name: string): boolean {
+  return LIST_NAME.test(nameKey(name));
+}
+
+/** The column whose friends the others are: one with a usual name, or one such as `steam_id`. */
+function findOwner(names: readonly string[], taken: number[]): number {
+  const usual = findName(names.map(nameKey), [...END_NAMES[0][0], 'ego', ...NAMES.id], taken);
+  return usual >= 0
+    ? usual
+    : names.findIndex((name, at) => !taken.includes(at) && /[_ .-]id$|[a-z]I[dD]$|^steamid|name$|tag$/.test(name));
+}
+
+/** The columns of `player,friends`. */
+export function findListEnds(names: readonly string[]): [source: number, target: number] | undefined {
+  const target = names.findIndex(isListName);
+  const source = target < 0 ? -1 : findOwner(names, [target]);
+  return source < 0 ? undefined : [source, target];
+}
+
+/** The columns of `player,friend1,friend2,…`. In `id,friend1,friend2` the two are the ends of one edge. */
+export function findFriendColumns(
+  names: readonly string[],
+): { source: number; target: number; end: number } | undefined {
+  const numbers = names.map((name) => Number(NUMBERED_FRIEND.exec(nameKey(name))?.[1]));
+  const target = numbers.findIndex((number) => number <= 1);
+  let end = target + 1;
+  while (target >= 0 && numbers[end] === numbers[end - 1] + 1) end++;
+  const source =
+    end - target < 2
+      ? -1
+      : findOwner(
+          names,
+          Array.from({ length: end - target }, (_, at) => target + at),
+        );
+  const isOneEdge =
+    end - target === 2 &&
+    /id$/.test(nameKey(names[source] ?? '')) &&
+    !PEOPLE.some((noun) => nameKey(names[source]) === `${noun}id`);
+  return source < 0 || isOneEdge ? undefined : { source, target, end };
 }

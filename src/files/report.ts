@@ -1,21 +1,38 @@
 import type { Warning } from '../api/common.js';
 import { quote, Refusal, type ProblemCode } from '../api/problems.js';
+import { respell } from '../api/remedies.js';
+
+/** What a table is read for. */
+export type Content = 'edges' | 'users' | 'outcomes' | 'list';
+
+/** The users file has these options under names of its own. */
+const USERS_OPTIONS = new Map([
+  ['encoding', 'usersEncoding'],
+  ['delimiter', 'usersDelimiter'],
+  ['escapes', 'usersEscapes'],
+  ['header', 'usersHeader'],
+  ['sheet', 'usersSheet'],
+]);
 
 /** Words the refusals and warnings of one input, so that each names its file and line. */
 export class Report {
   /** What the lines of this input are called. */
   unit: 'line' | 'row' = 'line';
+  content: Content | undefined;
+  /** The names of the table's columns once they are known. A refusal carries them, for a form to choose from. */
+  columns: string[] | undefined;
 
   /** Without a file, the input is the body of a request. */
   constructor(
-    readonly file: string | undefined,
+    public file: string | undefined,
     private readonly warnings: Warning[],
   ) {}
 
   /** `message` gives the cause and the remedy, in whole sentences. */
   refusal(message: string, line?: number, code?: ProblemCode): Refusal {
     const fallback = this.file === undefined ? 'invalid_request' : 'unreadable_file';
-    return new Refusal(code ?? fallback, this.#placed(message, line), line === undefined ? {} : { line });
+    const columns = this.columns && { table: this.content, columns: this.columns };
+    return new Refusal(code ?? fallback, this.#placed(message, line), { ...(line ? { line } : {}), ...columns });
   }
 
   tooLarge(message: string, line?: number): Refusal {
@@ -26,14 +43,45 @@ export class Report {
     this.warnings.push({ code, message: this.#placed(message) });
   }
 
+  /** For what must not be overlooked among the others. */
+  warnFirst(code: string, message: string): void {
+    this.warnings.unshift({ code, message: this.#placed(message) });
+  }
+
+  /** Warns of those among the named options that were given. `reason` follows "as". */
+  warnOfUnused<Options extends object>(options: Options, names: (keyof Options & string)[], reason: string): void {
+    for (const name of names) {
+      if (options[name] === undefined) continue;
+      const value = String(options[name]);
+      this.warn(
+        'option_ignored',
+        `Setting ${name}=${/^[\w-]+$/.test(value) ? value : quote(value)} had no effect, as ${reason}.`,
+      );
+    }
+  }
+
+  /** The report of another table of the same upload. */
+  beside(file: string | undefined, content: Content, unit = this.unit): Report {
+    return Object.assign(new Report(file, this.warnings), { unit, content });
+  }
+
+  /** For a look ahead, whose warnings would otherwise come twice. */
+  silent(): Report {
+    return Object.assign(new Report(this.file, []), { unit: this.unit, content: this.content });
+  }
+
   /** " (line 3)", to follow an example in a warning. */
   at(line: number | undefined): string {
-    return line === undefined ? '' : ` (${this.unit} ${line})`;
+    return line ? ` (${this.unit} ${line})` : '';
   }
 
   #placed(message: string, line?: number): string {
     if (this.file === undefined) return message;
-    return `${quote(this.file)}${line === undefined ? '' : `, ${this.unit} ${line}`}: ${message}`;
+    const text =
+      this.content === 'users'
+        ? respell(message, (name, value) => USERS_OPTIONS.get(name)?.concat(value === undefined ? '' : `=${value}`))
+        : message;
+    return `${quote(this.file)}${line ? `, ${this.unit} ${line}` : ''}: ${text}`;
   }
 }
 

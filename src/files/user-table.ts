@@ -60,6 +60,18 @@ function onSharedMemory<Numbers extends Uint8Array | Uint32Array>(values: Number
   return sharedCopy(plain as Numbers, values.length);
 }
 
+/** The id that is being looked up. An id has at most 256 characters of 4 bytes. */
+const wanted = Buffer.alloc(1028);
+
+/** Writes an id into `wanted` and returns its length, or -1 if it can be nobody's. Most are ASCII, which is quick. */
+function encode(id: string): number {
+  let length = 0;
+  for (let code; length < id.length && (code = id.charCodeAt(length)) < 0x80; length++) wanted[length] = code;
+  // Encoding would turn a lone surrogate into U+FFFD, which may be someone's id.
+  if (length < id.length) length = id.isWellFormed() ? wanted.write(id) : -1;
+  return length > 1024 ? -1 : length;
+}
+
 /** Translates between user ids and the integers that the engine works on, without a string for each user. */
 export class UserTable {
   readonly count: number;
@@ -92,18 +104,17 @@ export class UserTable {
 
   /** The user with exactly this id, or -1. */
   indexOf(id: string): number {
-    // Encoding would turn a lone surrogate into U+FFFD, which may be someone's id.
-    if (!id.isWellFormed()) return -1;
+    const length = encode(id);
+    if (length < 0) return -1;
     const { idBytes, idOffsets, index, seed } = this.data;
-    const wanted = Buffer.from(id);
     const mask = index.length - 1;
-    for (let slot = hashBytes(wanted, 0, wanted.length, seed) & mask; index[slot] !== 0; slot = (slot + 1) & mask) {
+    for (let slot = hashBytes(wanted, 0, length, seed) & mask; index[slot] !== 0; slot = (slot + 1) & mask) {
       const user = index[slot] - 1;
       const start = idOffsets[user];
-      if (idOffsets[user + 1] - start !== wanted.length) continue;
+      if (idOffsets[user + 1] - start !== length) continue;
       let same = 0;
-      while (same < wanted.length && idBytes[start + same] === wanted[same]) same++;
-      if (same === wanted.length) return user;
+      while (same < length && idBytes[start + same] === wanted[same]) same++;
+      if (same === length) return user;
     }
     return -1;
   }

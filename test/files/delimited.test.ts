@@ -80,7 +80,7 @@ test.each([
   ['an id with an unquoted comma', 'source,target\na,b\nOh, Sam,c\n', 3],
   ['the same without a header', 'a,b\nOh, Sam,c\n', 2],
   ['an id with an unquoted space', 'a b\nMia Park c\n', 2],
-  ['an adjacency list', '1 2 3 4 5\n2 3\n3 4 5\n', 1],
+  ['rows of many numbers that are no adjacency list', '1 2 0.5 4 5\n2 3\n3 4 5\n', 1],
   ['an unclosed quote', 'a,b\nc,d\n"e,f\ng,h\n', 3],
   ['text after a quote', 'a,b\nc,d\n"e"x,f\n', 3],
   ['a probability above 1, after a cell of two lines', 'source,target,p,note\na,b,1,"x\r\ny"\nb,c,1.5\n', 4],

@@ -13,7 +13,7 @@ test.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le'])(
     const file = iconv.encode(table(ids), encoding, { addBOM: true });
     expect(await read(file, { encoding: 'windows-1252' })).toMatchObject({
       ids,
-      codes: [],
+      codes: ['option_ignored'],
       understood: [{ encoding }],
     });
   },

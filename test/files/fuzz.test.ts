@@ -6,6 +6,7 @@ import { createGraph } from '../../src/engine/graph.js';
 import { GRAPH_SAMPLES } from './graph-samples.js';
 import { outcomes, read, type Content } from './helpers.js';
 import { workbook, workbookParts, zip } from './workbooks.js';
+import { parquet } from './parquet-files.js';
 
 const RUNS = { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 150) };
 const LIMITS = { maxUsers: 10_000 };
@@ -53,7 +54,7 @@ async function checkRefusalOr<Result>(reading: Promise<Result>, check: (result: 
   await reading.then(check, (error) => {
     if (!(error instanceof Refusal)) throw error;
     expect(['unreadable_file', 'too_large']).toContain(error.code);
-    expect(error.message).toMatch(/^"(?:edges|users|outcomes)"(?:, (?:line|row) \d+)?: .+\. .+\.$/s);
+    expect(error.message).toMatch(/^"(?:edges|users|outcomes)(?:\/[^]*?)?"(?:, (?:line|row) \d+)?: .+\. .+\.$/s);
   });
 }
 
@@ -84,6 +85,16 @@ test.each(
     'UTF-16': Buffer.from('\ufefffrom\tto\n🎮\tb\n', 'utf16le'),
     gzip: gzipSync('a,b\nb,c\n'),
     xlsx: workbook(SHEETS),
+    adjacency: 'mia sam lena\nsam omar\nomar\n',
+    lists: 'player,friends,status\nmia,"[""sam"", 7]",ok\nsam,a;b,blocked\n',
+    escapes: 'from,to\n"a \\"b\\"",c\\,d\n',
+    R: '"V1" "V2"\n"1" "mia" "sam"\n"2" "sam" NA\n',
+    'JSON lines': '{"from":"mia","to":["sam",7],"a":{"b":null}}\n{"from":1,"to":2,"p":0.5}\n',
+    zip: zip({ 'edges.csv': 'a,b\n', 'users.csv': 'id\na\n' }, { stored: true }),
+    Parquet: parquet(
+      { source: ['mia', 'sam', 'mia'], target: [1n, null, 3n], p: [0.5, 0.25, null] },
+      { codec: 'UNCOMPRESSED' },
+    ),
   }),
 )('damaged %s gives a network or a refusal', async (_, sample) => {
   await fc.assert(fc.asyncProperty(damaged(sample), fc.oneof(fc.constant({}), options), checkNetwork), RUNS);

@@ -62,3 +62,8 @@ export async function refusal(reading: Promise<unknown>) {
   if (!(error instanceof Refusal)) throw error;
   return { code: error.code, line: error.fields.line, message: error.message };
 }
+
+/** A network's edges as `mia-sam sam-lena`. */
+export function pairs({ edges }: { edges: unknown[][] }): string {
+  return edges.map(([source, target]) => `${source}-${target}`).join(' ');
+}

@@ -3,10 +3,15 @@ import { expect, test } from '@jest/globals';
 import { GRAPH_SAMPLES } from './graph-samples.js';
 import { read, refusal } from './helpers.js';
 import { workbook, workbookParts, zip } from './workbooks.js';
+import { parquet } from './parquet-files.js';
 
 const SAMPLES = {
   ...GRAPH_SAMPLES,
   csv: '1,2\n3,4\n',
+  lists: 'user,friends\n1,[2]\n3,[4]\n',
+  jsonl: '{"from":1,"to":2}\n{"from":3,"to":4}\n',
+  parquet: parquet({ from: [1, 3], to: [2, 4] }),
+  zip: zip({ 'edges.csv': '1,2\n3,4\n' }),
   xlsx: workbook({
     Sheet1: [
       [1, 2],
@@ -51,6 +56,19 @@ test('gzip that unpacks past the limit is refused before its rows are read', asy
 test('a workbook is refused by the size that it declares', async () => {
   const file = zip(workbookParts({ Sheet1: [[1, 2]] }), { claimedSize: 2 ** 31 });
   expect((await refusal(read(file))).code).toBe('too_large');
+});
+
+test('a file in a zip is held to the size that it declares', async () => {
+  const files = { 'edges.csv': 'a,b\n'.repeat(1000) };
+  expect((await refusal(read(zip(files, { claimedSize: 2 ** 31 + 1 })))).code).toBe('too_large');
+  expect((await refusal(read(zip(files, { claimedSize: 10 })))).message).toMatch(/damaged/);
+});
+
+test('Parquet is held to the size of what its dictionaries stand for, and to its number of rows', async () => {
+  const file = parquet({ from: Array(20_000).fill('a'.repeat(200)), to: Array(20_000).fill('b') });
+  expect(file.length).toBeLessThan(2 ** 16);
+  expect((await refusal(read(file, { limits: { maxUnpackedBytes: 2 ** 20 } }))).message).toContain('1 MiB');
+  expect((await refusal(read(file, { limits: { maxEdges: 100, maxUsers: 100 } }))).message).toContain('100 rows');
 });
 
 test('progress rises to the size of both files', async () => {

@@ -41,7 +41,10 @@ test.each([
   ['1\n2\n', ['1', '2']],
   ['id,acceptance\n#1,0.5\n#2,0.5\n', ['#1', '#2']],
 ])('%j lists %j, and the others are warned of', async (users, ids) => {
-  expect(await read(EDGES, { users })).toMatchObject({ ids: [...ids, 'mia', 'sam'], codes: ['unlisted_users'] });
+  expect(await read(EDGES, { users })).toMatchObject({
+    ids: [...ids, 'mia', 'sam'],
+    codes: ['users_unmatched', 'unlisted_users'],
+  });
 });
 
 test('options name other columns, and a column that may be the acceptance is warned of', async () => {

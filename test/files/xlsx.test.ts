@@ -89,7 +89,7 @@ test.each([
     Buffer.from(zip(workbookParts(SHEETS), { stored: true }).toString('latin1').replace('0.25', '0.35'), 'latin1'),
   ],
   ['larger than it claims', zip(workbookParts(SHEETS), { claimedSize: 10 })],
-  ['only a zip', zip({ 'edges.csv': 'a,b\n' })],
+  ['another kind of document', zip({ '_rels/.rels': '<Relationships/>', 'word/document.xml': '<a/>' })],
   ['empty', workbook({ Sheet1: [] })],
 ])('a workbook that is %s is refused', async (_, file) => {
   expect((await refusal(read(file))).code).toBe('unreadable_file');

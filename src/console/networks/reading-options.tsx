@@ -31,6 +31,7 @@ export const FORMATS: Record<NonNullable<ImportOptions['format']>, string> = {
   csv: 'CSV',
   edgelist: 'Edge list',
   xlsx: 'Excel workbook',
+  adjacency: 'Adjacency list',
   matrix: 'Adjacency matrix',
   mtx: 'Matrix Market',
   graphml: 'GraphML',
@@ -38,6 +39,8 @@ export const FORMATS: Record<NonNullable<ImportOptions['format']>, string> = {
   gml: 'GML',
   pajek: 'Pajek',
   json: 'JSON',
+  jsonl: 'JSON lines',
+  parquet: 'Parquet',
 };
 
 export const WEIGHTS = { probability: 'Probabilities', count: 'Counts of contacts', ignore: 'Ignored' };

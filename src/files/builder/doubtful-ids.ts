@@ -9,10 +9,10 @@ const IS_PLAIN = new Uint8Array(256).map((_, byte) => Number(/[\da-z_-]/.test(St
 const MAX_INSPECTED = 250_000;
 
 /** Warns of ids that a spreadsheet or an export has probably spoilt. They stay as they are: ids are compared exactly. */
-export function warnOfDoubtfulIds(data: UserTableData, report: Report): void {
+export function warnOfDoubtfulIds(data: UserTableData, report: Report, mayBeLists = false): void {
   const users = new UserTable(data);
   const { idBytes, idOffsets } = data;
-  const [rounded, twins, placeholders] = [new Tally(), new Tally(), new Tally()];
+  const [rounded, twins, placeholders, lists] = [new Tally(), new Tally(), new Tally(), new Tally()];
   const bySpelling = new Map<string, string>();
   for (let user = 0; user < users.count && bySpelling.size < MAX_INSPECTED; user++) {
     const end = idOffsets[user + 1];
@@ -22,6 +22,9 @@ export function warnOfDoubtfulIds(data: UserTableData, report: Report): void {
     const id = users.idOf(user);
     if (ROUNDED.test(id)) rounded.add(() => quote(id));
     else if (PLACEHOLDER.test(id)) placeholders.add(() => quote(id));
+    const parts = mayBeLists ? id.split(/[;|]/) : [];
+    if (parts.length > 1 && parts.filter((part) => users.indexOf(part.trim()) >= 0).length > 1)
+      lists.add(() => quote(id));
     const spelling = id
       .normalize('NFKC')
       .toLowerCase()
@@ -37,5 +40,7 @@ export function warnOfDoubtfulIds(data: UserTableData, report: Report): void {
   };
   warn(rounded, 'in scientific notation', 'Rounding may have merged users: export the ids as text.');
   warn(twins, 'like another but for case, spaces, Unicode form or ".0"', 'They are two users unless spelt alike.');
+  const separator = lists.first.includes(';') ? 'semicolon' : 'pipe';
+  warn(lists, 'made of other ids', `If the second user's cell may list several, set listSeparator=${separator}.`);
   warn(placeholders, 'that may stand for a missing value', 'Each counts as one user: remove its rows if it is none.');
 }

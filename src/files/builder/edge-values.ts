@@ -83,8 +83,11 @@ export class EdgeValues {
   resolve(count: number, defaultProbability: number): { probability?: Float64Array; weights?: Weights } {
     const { rule, report } = this;
     if (!this.#hasProbabilities && !this.#hasWeights) {
-      if (rule && rule !== 'ignore')
-        report.warn('weights_missing', `weights=${rule} had no effect, as no edge has a weight. Check the columns.`);
+      if (rule)
+        report.warn(
+          'weights_missing',
+          `Setting weights=${rule} had no effect, as no edge has a weight. Check the columns.`,
+        );
       return {};
     }
     if (rule === 'ignore') {
@@ -100,7 +103,10 @@ export class EdgeValues {
     }
     if (this.#hasProbabilities) {
       if (rule === 'count')
-        report.warn('weights_missing', 'weights=count had no effect, as the edges have probabilities and no weights.');
+        report.warn(
+          'weights_missing',
+          'Setting weights=count had no effect, as the edges have probabilities and no weights.',
+        );
       if (this.#hasWeights) report.warn('weights_ignored', 'The weights were ignored, as there are probabilities too.');
       return { probability: this.#probabilities.take(count), weights: 'probability' };
     }

@@ -12,12 +12,13 @@ import type { NetworkSink, SinkEdge, SinkUser } from './sink.js';
 import { UserCollector } from './user-collector.js';
 import { AttributeCollector, type AttributeColumn } from './attribute-collector.js';
 import { UserDeclarations } from './user-declarations.js';
+import { Statuses } from './statuses.js';
 
 const DEFAULT_CHANCE = 0.5;
 
 export type BuildOptions = Pick<
   ImportOptions,
-  'defaultAcceptance' | 'defaultProbability' | 'weights' | 'attributeColumns'
+  'defaultAcceptance' | 'defaultProbability' | 'weights' | 'attributeColumns' | 'statusColumn' | 'statuses'
 >;
 
 export interface BuiltNetwork {
@@ -31,6 +32,7 @@ export interface BuiltNetwork {
 export class NetworkBuilder implements NetworkSink {
   readonly users: UserCollector;
   readonly attributes: AttributeCollector;
+  readonly statuses: Statuses;
   /** The users' columns that could be stored as attributes. */
   readonly offered: OfferedAttribute[] = [];
   readonly #declarations: UserDeclarations;
@@ -47,6 +49,7 @@ export class NetworkBuilder implements NetworkSink {
   ) {
     this.users = new UserCollector(limits);
     this.attributes = new AttributeCollector(options.attributeColumns);
+    this.statuses = new Statuses(options, report);
     this.#declarations = new UserDeclarations(this.users, report);
     this.#values = new EdgeValues(options.weights, report);
   }
@@ -157,6 +160,13 @@ export class NetworkBuilder implements NetworkSink {
         `${counted(defaultedUsers, 'user')} without an acceptance got ${DEFAULT_CHANCE}. ` +
           'List the users with theirs, or set defaultAcceptance.',
       );
+    if (this.report.file !== undefined) {
+      const warn = (option: string, whose: string) =>
+        this.warn('default_unused', `Setting ${option} had no effect, as every ${whose} of its own.`);
+      if (defaultProbability !== undefined && defaulted === 0 && weights !== 'count')
+        warn('defaultProbability', 'edge has a probability');
+      if (defaultAcceptance !== undefined && defaultedUsers === 0) warn('defaultAcceptance', 'user has an acceptance');
+    }
     const attributes = this.attributes.finish(acceptance.length, this.report);
     const given = {
       acceptance: shareGiven(defaultAcceptance === undefined ? defaultedUsers : 0, acceptance.length),

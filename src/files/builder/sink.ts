@@ -2,6 +2,7 @@ import type { ImportOptions, OfferedAttribute } from '../../api/networks.js';
 import type { Value } from '../numbers.js';
 import type { Guard } from '../scanning.js';
 import type { AttributeColumn } from './attribute-collector.js';
+import type { Statuses } from './statuses.js';
 
 export interface SinkUser {
   id: string;
@@ -38,6 +39,7 @@ export interface NetworkSink extends Guard {
   isDeclared(user: number): boolean;
   idOf(user: number): string;
   readonly userCount: number;
+  readonly statuses: Statuses;
   edge(edge: SinkEdge): void;
   /** The sink adds the file's name. Call it once for each kind of oddity, not for each line. */
   warn(code: string, message: string): void;

@@ -2,13 +2,11 @@ import { StringDecoder } from 'node:string_decoder';
 import { crc32, createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import type { Refusal } from '../../api/problems.js';
-import { CHUNK_BYTES, type ByteSource } from './byte-source.js';
-import { sized } from '../report.js';
+import { CHUNK_BYTES, ByteSource } from './byte-source.js';
+import type { Report } from '../report.js';
 import { unpack } from './unpack.js';
 
 const MAX_PARTS = 20_000;
-// A zip is read from its end, so a gzipped one has to be held in memory.
-const MAX_GZIPPED_BYTES = 2 ** 28;
 const STORED = 0;
 
 export function isZip(head: Buffer): boolean {
@@ -25,7 +23,7 @@ export class Archive {
   ) {}
 
   static async open(bytes: ByteSource): Promise<Archive> {
-    const inMemory = bytes.gzip ? await gunzipped(bytes) : undefined;
+    const inMemory = await bytes.inMemory();
     const options = { autoClose: false, lazyEntries: true };
     const parts = new Map<string, Entry>();
     let unpacked = 0;
@@ -41,9 +39,7 @@ export class Archive {
       throw damaged(bytes);
     }
     if (zip.entryCount > MAX_PARTS)
-      throw bytes.report.tooLarge(
-        `The workbook has more than ${MAX_PARTS} parts. Save the sheet by itself, or as CSV.`,
-      );
+      throw bytes.report.tooLarge(`The file has more than ${MAX_PARTS} parts. Save the table by itself.`);
     bytes.checkUnpacked(unpacked);
     return new Archive(bytes, inMemory, zip, parts);
   }
@@ -52,39 +48,50 @@ export class Archive {
     return this.parts.has(path.toLowerCase());
   }
 
-  /** A part's text. It is held to its declared size as it is read, and to its checksum at the end. */
+  /** The paths of the files, as they are spelt. */
+  get paths(): string[] {
+    return [...this.parts.values()].map(({ fileName }) => fileName).filter((path) => !path.endsWith('/'));
+  }
+
+  /** A part as a file of its own. */
+  async member(path: string, report: Report): Promise<ByteSource> {
+    const { file, limits, onPosition } = this.bytes;
+    const member = { size: this.#entry(path).uncompressedSize, chunks: () => this.#chunks(path) };
+    return ByteSource.open(file, report, limits, onPosition, member);
+  }
+
   async *text(path: string): AsyncGenerator<string> {
-    const { bytes, inMemory } = this;
+    const decoder = new StringDecoder();
+    for await (const chunk of this.#chunks(path)) yield decoder.write(chunk);
+  }
+
+  #entry(path: string): Entry {
     const entry = this.parts.get(path.toLowerCase());
-    if (!entry?.canDecodeFileData()) throw damaged(bytes);
+    if (!entry) throw damaged(this.bytes);
+    if (entry.canDecodeFileData()) return entry;
+    throw this.bytes.report.refusal('The zip has a password, or an unusual kind of compression. Unpack it first.');
+  }
+
+  /** A part is held to its declared size as it is read, and to its checksum at the end. */
+  async *#chunks(path: string): AsyncGenerator<Buffer> {
+    const { bytes, inMemory } = this;
+    const entry = this.#entry(path);
     const { fileDataStart: start } = await this.zip.readLocalFileHeaderPromise(entry, { minimal: true }).catch(() => {
       throw damaged(bytes);
     });
     const end = start + entry.compressedSize;
-    const packed = inMemory ? [inMemory.subarray(start, end)] : bytes.stored(start, end);
+    const packed = inMemory ? [Buffer.from(inMemory.subarray(start, end))] : bytes.stored(start, end);
     const inflated = () => unpack(packed, createInflateRaw({ chunkSize: CHUNK_BYTES }), () => damaged(bytes));
-    const decoder = new StringDecoder();
     let [size, checksum] = [0, 0];
     for await (const chunk of entry.compressionMethod === STORED ? packed : inflated()) {
       if ((size += chunk.length) > entry.uncompressedSize) throw damaged(bytes);
       checksum = crc32(chunk, checksum);
-      yield decoder.write(chunk);
+      yield chunk;
     }
     if (checksum !== entry.crc32) throw damaged(bytes);
   }
 }
 
-async function gunzipped(bytes: ByteSource): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of bytes.chunks()) {
-    if ((size += chunk.length) > MAX_GZIPPED_BYTES)
-      throw bytes.report.tooLarge(`The gzipped workbook is larger than ${sized(MAX_GZIPPED_BYTES)}. Unpack it first.`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
 export function damaged({ report }: ByteSource): Refusal {
-  return report.refusal('The workbook is damaged, cut short or no xlsx file. Save it again as .xlsx, or as CSV.');
+  return report.refusal('The workbook or zip is damaged, cut short or none at all. Save or download it again.');
 }

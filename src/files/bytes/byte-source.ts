@@ -1,5 +1,4 @@
 import { fstatSync, read } from 'node:fs';
-
 import { promisify } from 'node:util';
 import { createGunzip } from 'node:zlib';
 import type { Refusal } from '../../api/problems.js';
@@ -10,7 +9,14 @@ import { unpack } from './unpack.js';
 
 export const CHUNK_BYTES = 2 ** 18;
 const SUSPICIOUS_RATIO = 50;
+const MAX_HELD_BYTES = 2 ** 28;
 const readAt = promisify(read);
+
+/** A file that lies inside a zip. */
+export interface Member {
+  size: number;
+  chunks: () => AsyncIterable<Buffer>;
+}
 
 /** A file's content, unpacked if it is gzipped. It can be read any number of times. */
 export class ByteSource {
@@ -25,8 +31,9 @@ export class ByteSource {
     readonly report: Report,
     readonly limits: Limits,
     readonly onPosition: (position: number) => void,
+    readonly member: Member | undefined,
   ) {
-    this.size = fstatSync(file.fd).size;
+    this.size = member?.size ?? fstatSync(file.fd).size;
   }
 
   static async open(
@@ -34,16 +41,27 @@ export class ByteSource {
     report: Report,
     limits: Limits,
     onPosition: (position: number) => void = () => {},
+    member?: Member,
   ): Promise<ByteSource> {
-    const source = new ByteSource(file, report, limits, onPosition);
-    const { buffer: magic } = await readAt(file.fd, Buffer.alloc(2), 0, 2, 0);
+    const source = new ByteSource(file, report, limits, onPosition, member);
+    const magic = await firstOf(member?.chunks() ?? source.stored(0, 2));
     source.gzip = magic[0] === 0x1f && magic[1] === 0x8b;
     if (!source.gzip) source.checkUnpacked(source.size);
-    for await (const chunk of source.chunks()) {
-      source.head = chunk;
-      break;
-    }
+    source.head = await firstOf(source.chunks());
     return source;
+  }
+
+  /** For a format that is read from its end: all the content, unless it lies on disk as it is. */
+  async inMemory(): Promise<Buffer | undefined> {
+    if (!this.gzip && !this.member) return undefined;
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of this.chunks()) {
+      if ((size += chunk.length) > MAX_HELD_BYTES)
+        throw this.report.tooLarge(`The packed file is larger than ${sized(MAX_HELD_BYTES)}. Unpack it first.`);
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks);
   }
 
   /** Every chunk but the last has at least 256 KiB. The caller may keep and change them. */
@@ -51,7 +69,7 @@ export class ByteSource {
     let unpacked = 0;
     let parts: Buffer[] = [];
     let waiting = 0;
-    for await (const part of this.gzip ? this.#gunzipped() : this.stored(0, this.size)) {
+    for await (const part of this.gzip ? this.#gunzipped() : this.#raw()) {
       this.checkUnpacked((unpacked += part.length));
       parts.push(part);
       if ((waiting += part.length) < CHUNK_BYTES) continue;
@@ -80,11 +98,15 @@ export class ByteSource {
       );
   }
 
+  #raw(): AsyncIterable<Buffer> {
+    return this.member?.chunks() ?? this.stored(0, this.size);
+  }
+
   /** Parsing is far slower than unpacking, so what is packed suspiciously well is measured before it goes on. */
   async *#gunzipped(): AsyncGenerator<Buffer> {
     const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
     let unpacked = 0;
-    for await (const part of unpack(this.stored(0, this.size), gunzip, () => this.#damaged())) {
+    for await (const part of unpack(this.#raw(), gunzip, () => this.#damaged())) {
       unpacked += part.length;
       if (!this.#isMeasured && unpacked > 4 * CHUNK_BYTES && unpacked > SUSPICIOUS_RATIO * gunzip.bytesWritten)
         await this.#measure();
@@ -95,7 +117,7 @@ export class ByteSource {
   async #measure(): Promise<void> {
     const gunzip = createGunzip({ chunkSize: 4 * CHUNK_BYTES });
     let unpacked = 0;
-    for await (const part of unpack(this.stored(0, this.size), gunzip, () => this.#damaged()))
+    for await (const part of unpack(this.#raw(), gunzip, () => this.#damaged()))
       this.checkUnpacked((unpacked += part.length));
     this.#isMeasured = true;
   }
@@ -103,4 +125,9 @@ export class ByteSource {
   #damaged(): Refusal {
     return this.report.refusal('The gzip data is damaged or cut short. Download or compress the file again.');
   }
+}
+
+async function firstOf(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
+  for await (const chunk of chunks) return chunk;
+  return Buffer.alloc(0);
 }

@@ -1,4 +1,3 @@
-import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
 
 const MARKS: [encoding: string, hex: string][] = [
@@ -8,11 +7,6 @@ const MARKS: [encoding: string, hex: string][] = [
   ['utf-16le', 'fffe'],
   ['utf-16be', 'feff'],
 ];
-
-const LATIN_PAGES = ['windows-1252', 'windows-1250', 'macintosh', 'cp850'];
-const OTHER_PAGES = /^(?:windows-125[1356]|koi8-r|iso-8859-[5678]|shift_jis|gb18030|big5|euc-..)$/;
-// A symbol beside a letter, or a capital after a small letter, is what a wrong code page makes of a name.
-const ODD_SPELLING = /[^\p{L}\0-\x7f’“”–\xa0]\p{L}|\p{L}[^\p{L}\0-\x7f’“”–\xa0®™]|\p{Ll}(?![A-Z])\p{Lu}|\ufffd/gu;
 
 /** The encoding that a byte-order mark names. */
 export function markedEncoding(head: Buffer): string | undefined {
@@ -34,23 +28,6 @@ export function unmarkedUtf16(head: Buffer): string | undefined {
 export function declaredCodePage(head: Buffer): string | undefined {
   const name = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)/.exec(head.toString('latin1', 0, 200))?.[1];
   return name && !/utf|ascii/i.test(name) && iconv.encodingExists(name) ? name.toLowerCase() : undefined;
-}
-
-/** The likeliest code page of bytes that are not UTF-8. */
-export function guessCodePage(bytes: Buffer): string {
-  const words = (bytes.toString('latin1').match(/[A-Za-z\x80-\xff]+/g) ?? []).filter((word) =>
-    /[\x80-\xff]/.test(word),
-  );
-  const text = words.join(' ').slice(0, 2 ** 14);
-  const sample = Buffer.from(text, 'latin1');
-  const high = sample.filter((byte) => byte >= 0x80).length;
-  // Latin scripts have an accent here and there. Other scripts have whole words beyond ASCII.
-  const inRuns = (text.match(/[\x80-\xff]{3,}/g) ?? []).join('').length;
-  const detected = () => analyse(sample).map(({ name }) => name.toLowerCase());
-  const pages =
-    inRuns > high / 2 ? [...detected().filter((name) => OTHER_PAGES.test(name)), 'windows-1251'] : LATIN_PAGES;
-  const oddities = pages.map((page) => iconv.decode(sample, page).match(ODD_SPELLING)?.length ?? 0);
-  return pages[oddities.indexOf(Math.min(...oddities))];
 }
 
 /** How many of the bytes are left when a UTF-8 character that is cut off at the end is taken away. */

@@ -2,26 +2,25 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { quote, type Refusal } from '../../api/problems.js';
 import type { ByteSource } from './byte-source.js';
-import {
-  declaredCodePage,
-  guessCodePage,
-  isMostlyUtf8,
-  markedEncoding,
-  unmarkedUtf16,
-  wholeCharacters,
-} from './encodings.js';
+import { declaredCodePage, isMostlyUtf8, markedEncoding, unmarkedUtf16, wholeCharacters } from './encodings.js';
 import { lineEndsIn } from '../scanning.js';
+import { likelyReadings, type Reading } from './code-pages.js';
 
 const HEAD_BYTES = 2 ** 16;
 const UTF8 = 'utf-8';
 
 const OTHER_CONTENT: [magic: RegExp, advice: string][] = [
   [/^d0cf11e0/, 'an old Excel workbook (.xls) or one with a password. Save it as .xlsx without a password, or as CSV'],
-  [/^(?:425a683.314159|fd377a58|28b52ffd|377abcaf|52617221)/, 'compressed, but not with gzip. Unpack it first'],
+  [/^(?:425a683.314159|fd377a58|28b52ffd|377abcaf|52617221)/, 'compressed, but not with gzip or zip. Unpack it first'],
   [/^1f8b/, 'gzipped twice. Unpack it first'],
   [/^255044462d/, 'a PDF. Export the table itself as CSV'],
-  [/^(?:5041523115|53514c69746520666f)/, 'a Parquet or SQLite file. Export the table as CSV'],
+  [
+    /^(?:53514c69746520666f|4f626a01|4152524f573100|4f5243[01])/,
+    'from SQLite, Avro, Arrow or ORC. Export the table as CSV or Parquet',
+  ],
 ];
+
+const isKnown = (encoding: string): boolean => iconv.encodingExists(encoding) && !/^(?:hex|base64)$/i.test(encoding);
 
 export interface EncodingOptions {
   /** Used unless the file has a byte-order mark. */
@@ -34,6 +33,8 @@ export interface EncodingOptions {
 export class TextSource {
   /** Up to 64 KiB from the start. */
   head = '';
+  /** If the code page is a guess: that one and the other likely ones. */
+  readings: Reading[] | undefined;
   /** Unknown for as long as all bytes have been ASCII. */
   #encoding: string | undefined;
 
@@ -48,9 +49,10 @@ export class TextSource {
     const advice = OTHER_CONTENT.find(([pattern]) => pattern.test(magic))?.[1];
     if (advice) throw report.refusal(`The file is ${advice}.`);
     const given = encoding?.toLowerCase().replace(/^utf8$/, UTF8);
-    if (given !== undefined && (!iconv.encodingExists(given) || /^(?:hex|base64)$/.test(given)))
+    if (given !== undefined && !isKnown(given))
       throw report.refusal(`The encoding ${quote(given)} is unknown. Use a name such as utf-8 or windows-1252.`);
 
+    if (fallbackEncoding !== undefined && !isKnown(fallbackEncoding)) fallbackEncoding = undefined;
     const source = new TextSource(bytes, fallbackEncoding ?? declaredCodePage(head));
     source.#encoding = markedEncoding(head) ?? given ?? unmarkedUtf16(head);
     for await (const chunk of source.chunks()) {
@@ -64,6 +66,10 @@ export class TextSource {
 
   get encoding(): string {
     return this.#encoding ?? UTF8;
+  }
+
+  describe(): { encoding: string; readings?: Reading[] } {
+    return { encoding: this.encoding, ...(this.readings && { readings: this.readings }) };
   }
 
   /** Chunks that end between characters. The caller may keep and change them. */
@@ -113,13 +119,14 @@ export class TextSource {
     if (bytes.includes(0)) throw this.#notText();
     if (this.fallback) return this.fallback;
     if (isMostlyUtf8(bytes)) return UTF8;
-    const page = guessCodePage(bytes);
-    const example = /\p{L}{0,20}[^\0-\x7f]\p{L}{0,20}/u.exec(iconv.decode(bytes, page))?.[0] ?? '';
+    const [guess, ...others] = (this.readings = likelyReadings(bytes));
+    const choices = others.map(({ encoding, example }) => `for ${quote(example)} set encoding=${encoding}`);
     this.bytes.report.warn(
       'encoding_guessed',
-      `The text is not UTF-8, and was read as ${page}. If ${quote(example)} looks wrong, set encoding.`,
+      `The text is not UTF-8, and was read in the encoding ${guess.encoding}, which gives ${quote(guess.example)}. ` +
+        `If that looks wrong, ${choices.join('; ') || 'set encoding'}.`,
     );
-    return page;
+    return guess.encoding;
   }
 
   /** Finds the line of the first undecodable character in `text`, which follows so many good chunks. */
@@ -142,7 +149,7 @@ export class TextSource {
 
   #notText(line?: number): Refusal {
     return this.bytes.report.refusal(
-      'The file holds a NUL byte, so it is neither text nor an xlsx workbook. Export it as CSV in UTF-8.',
+      'The file holds a NUL byte, so it is neither text, nor a workbook, nor Parquet. Export it as CSV in UTF-8.',
       line,
     );
   }

@@ -4,10 +4,12 @@ import { bareName, nameKey, NAMES, NO_COLUMN } from '../column-names.js';
 import { Tally, counted } from '../report.js';
 import type { NetworkSink } from '../builder/sink.js';
 import { offerAttribute } from '../builder/attribute-collector.js';
+import type { StatusColumn } from '../builder/statuses.js';
 
 type Role = 'label' | 'acceptance' | 'probability' | 'weight';
 
 const OPTIONS = { label: 'labelColumn', acceptance: 'acceptanceColumn', weight: 'weightColumn' } as const;
+const STATUS_KEYS = ['status', 'state', 'relation', 'relationship', 'interaction', 'kind', 'type'];
 const MAX_REMEMBERED_NAMES = 1000;
 /** All attributes of so many first nodes are looked at, to offer them in the preview. */
 const SAMPLE_NODES = 200;
@@ -26,6 +28,8 @@ export class FieldSink {
   readonly #spellings = new Map<string, string>();
   readonly #stored: [wanted: string, key: string][];
   readonly #sample: Attributes[] = [];
+  readonly #statusKeys: string[];
+  #status: StatusColumn | undefined;
   #hasEdges = false;
   readonly #earlierUsers: number;
   #hasNodes = false;
@@ -43,7 +47,15 @@ export class FieldSink {
       this.#names.probability = NAMES.probability.filter((name) => name === this.#names.weight[0]);
     const { label, acceptance, probability, weight } = this.#names;
     this.#stored = sink.wantedAttributes.map((wanted) => [wanted, keyOf(wanted)]);
-    this.#wanted = new Set([...label, ...acceptance, ...probability, ...weight, ...this.#stored.map(([, key]) => key)]);
+    this.#statusKeys = options.statusColumn === undefined ? STATUS_KEYS : [keyOf(options.statusColumn)];
+    this.#wanted = new Set([
+      ...this.#statusKeys,
+      ...label,
+      ...acceptance,
+      ...probability,
+      ...weight,
+      ...this.#stored.map(([, key]) => key),
+    ]);
     this.#earlierUsers = sink.userCount;
   }
 
@@ -84,6 +96,7 @@ export class FieldSink {
     if (source === undefined || target === undefined)
       throw this.sink.refusal(`An edge has no ${source === undefined ? 'source' : 'target'}. Give it one.`, line);
     this.#hasEdges = true;
+    if (!this.#keeps(attributes)) return;
     const probability = this.#pick(attributes, 'probability');
     const isProbability = this.#names.probability[0] === this.#names.weight[0];
     if (isProbability && probability !== undefined) this.#found.add('weight');
@@ -124,6 +137,16 @@ export class FieldSink {
         'unlisted_users',
         `Added ${counted(undeclared.count, 'user')} found in edges but not among the nodes, such as ${undeclared.first}.`,
       );
+  }
+
+  #keeps(attributes: Attributes): boolean {
+    const key = attributes.size === 0 ? undefined : this.#statusKeys.find((name) => attributes.has(name));
+    const status = attributes.get(key ?? '') ?? '';
+    if (key !== undefined) {
+      const name = this.#spellings.get(key) ?? key;
+      (this.#status ??= this.sink.statuses.watch(name, name, true)).add(status);
+    }
+    return this.sink.statuses.keeps(status);
   }
 
   #pick(attributes: Attributes, role: Role): string | undefined {

@@ -13,6 +13,10 @@ export interface JsonVisitor {
   /** Whether to build the value that starts at this path. If not, the values inside it are offered in turn. */
   wants(path: JsonPath): boolean;
   value(path: JsonPath, value: Json, line: number): void;
+  /** Whether the text may hold one value after another, as JSON lines do. */
+  isSequence?: boolean;
+  /** Ends the scan early. */
+  isDone?(): boolean;
 }
 
 type Expected =
@@ -33,8 +37,19 @@ const LITERALS = new Map<string, Json>([
 /** Streams JSON, and builds only the values that the visitor wants. */
 export async function scanJson(text: AsyncIterable<string>, guard: Guard, visitor: JsonVisitor): Promise<void> {
   const parser = new JsonParser(guard, visitor);
-  await scanPieces(text, guard, () => parser.line, parser.scan.bind(parser));
-  if (parser.expected !== 'the end') throw cutShort(guard, parser.line);
+  async function* untilDone() {
+    for await (const piece of text) {
+      yield piece;
+      if (visitor.isDone?.()) return;
+    }
+  }
+  await scanPieces(
+    untilDone(),
+    guard,
+    () => parser.line,
+    (piece, isLast) => (visitor.isDone?.() ? piece.length : parser.scan(piece, isLast)),
+  );
+  if (parser.expected !== 'the end' && !visitor.isDone?.()) throw cutShort(guard, parser.line);
 }
 
 class JsonParser {
@@ -132,6 +147,7 @@ class JsonParser {
 
   /** Whether the value that starts here is built. */
   #begin(token: string): boolean {
+    if (this.expected === 'the end' && this.visitor.isSequence) this.expected = 'a value';
     if (this.expected !== 'a value' && this.expected !== 'a value or "]"') throw this.#unexpected(token);
     if (this.#building.length > 0) return true;
     this.#builtLength = 0;
@@ -151,8 +167,16 @@ class JsonParser {
 
   #unexpected(token: string) {
     return this.guard.refusal(
-      `The JSON has ${quote(token)} where ${this.expected} should be. Correct it, or export the file again as one object.`,
+      `The JSON has ${quote(token)} where ${this.expected} should be. ` +
+        (this.expected === 'the end' && token === '{'
+          ? 'If each line is a record, set format=jsonl.'
+          : 'Correct it, or export the file again.'),
       this.line,
     );
   }
+}
+
+export function textOf(value: Json | undefined): string | undefined {
+  if (value instanceof JsonNumber) return value.text;
+  return typeof value === 'string' || typeof value === 'boolean' ? String(value) : undefined;
 }

@@ -1,38 +1,42 @@
-// GML and Pajek number their nodes, so networkx and others put a node's real id into its label.
+// GML, Pajek and igraph number their nodes, so a node's real id is often in its label.
 import { userIdFault } from '../../api/common.js';
 import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
 import { NetworkBuilder } from '../builder/network-builder.js';
-import { Report } from '../report.js';
+import type { Report } from '../report.js';
 import type { GraphReader, NetworkSink } from '../builder/sink.js';
 import { indexUsers, UserTable } from '../user-table.js';
 
 /**
  * The sink to read a graph file into: the builder itself, or one that puts each node's label in place of its id.
- * To decide, it reads the file once beforehand.
+ * To decide, it reads the file once beforehand. `goesByLabels` says that the users table names the nodes so.
  */
 export async function sinkFor(
   { reader, text }: { reader: GraphReader; text: AsyncIterable<string> },
   builder: NetworkBuilder,
   report: Report,
   options: ImportOptions,
+  goesByLabels: boolean,
 ): Promise<NetworkSink> {
   const { ids } = options;
-  if (ids === 'id' || (reader.name !== 'gml' && reader.name !== 'pajek')) return builder;
-  const trial = new NetworkBuilder(new Report(report.file, []), { weights: 'ignore' }, builder.limits);
+  const numbersNodes = reader.name === 'gml' || reader.name === 'pajek';
+  if (ids === 'id' || reader.name === 'mtx' || !(ids || goesByLabels || numbersNodes)) return builder;
+  const trial = new NetworkBuilder(report.silent(), { weights: 'ignore' }, builder.limits);
   await reader.read(text, trial, { ...options, acceptanceColumn: 'none' });
   const nodes = new UserTable(trial.users.finish(0).users);
 
   const fault = whyNoIds(nodes);
   if (fault && ids) throw report.refusal(`The labels cannot be the ids, as ${fault}. Correct that, or drop ids=label.`);
   if (!ids) {
-    if (fault || !looksNumbered(nodes, builder)) return builder;
+    if (fault || !(goesByLabels || looksNumbered(nodes, builder))) return builder;
     report.warn(
       'labels_as_ids',
-      `The nodes are only numbered, so their labels, such as ${quote(nodes.labelOf(0) ?? '')}, are the ids. Set ids=id to keep the numbers.`,
+      `${goesByLabels ? 'The users table does not go by the ids of the nodes' : 'The nodes are only numbered'}, so their labels, such as ${quote(nodes.labelOf(0) ?? '')}, are the ids. Set ids=id to keep those of the file.`,
     );
   }
-  const rename = (id: string) => nodes.labelOf(nodes.indexOf(id)) ?? id;
+  const byLabel = indexedByLabel(nodes);
+  const rename = (id: string) => (nodes.indexOf(id) < 0 ? id : (nodes.labelOf(nodes.indexOf(id)) ?? id));
+  const original = (label: string) => (byLabel.indexOf(label) < 0 ? label : nodes.idOf(byLabel.indexOf(label)));
   return {
     limits: builder.limits,
     user: (user) => builder.user({ ...user, id: rename(user.id) }),
@@ -42,7 +46,8 @@ export async function sinkFor(
     attribute: (wanted, name) => builder.attribute(wanted, name),
     offer: (attributes) => builder.offer(attributes),
     isDeclared: (user) => builder.isDeclared(user),
-    idOf: (user) => builder.idOf(user),
+    idOf: (user) => original(builder.idOf(user)),
+    statuses: builder.statuses,
     get userCount() {
       return builder.userCount;
     },
@@ -52,14 +57,17 @@ export async function sinkFor(
   };
 }
 
+function indexedByLabel({ data }: UserTable): UserTable {
+  return new UserTable(indexUsers({ ...data, idBytes: data.labelBytes, idOffsets: data.labelOffsets }));
+}
+
 function whyNoIds(nodes: UserTable): string | undefined {
   for (let node = 0; node < nodes.count; node++) {
     const fault = userIdFault(nodes.labelOf(node) ?? '');
     if (fault) return `that of ${quote(nodes.idOf(node))} ${fault}`;
   }
-  const { labelBytes, labelOffsets } = nodes.data;
   if (nodes.count === 0) return 'there are no nodes';
-  const byLabel = new UserTable(indexUsers({ ...nodes.data, idBytes: labelBytes, idOffsets: labelOffsets }));
+  const byLabel = indexedByLabel(nodes);
   for (let node = 0; node < nodes.count; node++) {
     const label = byLabel.idOf(node);
     if (byLabel.indexOf(label) !== node) return `${quote(label)} is that of two nodes`;

@@ -1,14 +1,10 @@
-import type { ImportOptions, Understood } from '../../api/networks.js';
+import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
-import { findEnds, nameKey, NAMES } from '../column-names.js';
 import type { NetworkBuilder } from '../builder/network-builder.js';
+import { findEnds, nameKey, NAMES } from '../column-names.js';
 import type { Report } from '../report.js';
-import { edgeLayoutRules, findEdgeColumns, type EdgeColumns } from './edge-columns.js';
 import { describeColumns, findLayout, scanBody, type Layout } from '../tables/layout.js';
-import { findMatrix, readMatrix } from './matrix.js';
-import { PLAIN, SPOILT, type Row } from '../tables/row.js';
-import type { UserCollector } from '../builder/user-collector.js';
-import { withoutSizeLine } from './size-line.js';
+import type { Row } from '../tables/row.js';
 import {
   chancesIn,
   filled,
@@ -20,11 +16,20 @@ import {
   sampleOf,
   valueAt,
   type Table,
+  type TableReading,
 } from '../tables/table.js';
+import { findAdjacency } from './adjacency.js';
+import { findSplitter } from './cell-lists.js';
+import { edgeLayoutRules, findEdgeColumns, namesOf, type EdgeColumns } from './edge-columns.js';
+import { findMatrix, readMatrix } from './matrix.js';
+import { readAdjacency } from './read-adjacency.js';
+import { withoutSizeLine } from './size-line.js';
+import { statusFilter, type StatusFilter } from './status-columns.js';
+import { userAt } from './user-cell.js';
 
-export type TableReading = Omit<Understood, 'file' | 'gzip'>;
+const AS_ADJACENCY = 'If each row lists a user and their friends, set format=adjacency.';
 
-/** Reads a list of edges or an adjacency matrix. */
+/** Reads a list of edges, an adjacency list or an adjacency matrix. */
 export async function readEdgeTable(
   table: Table,
   builder: NetworkBuilder,
@@ -36,19 +41,30 @@ export async function readEdgeTable(
   let layout = findLayout(sample, rules);
 
   const namesEnds = (layout.header && rules.isHeader(layout.header.cells)) || options.sourceColumn !== undefined;
-  const mayBeMatrix = !namesEnds && options.format !== 'edgelist';
+  const adjacency = findAdjacency(sample, layout, options, report);
+  // "0 1 2 3 4" above the rows of 1, 2, 3 and 4 would pass for the names of a matrix.
+  const isNumberedList = adjacency?.layout.body.every(({ cells }) => cells.every((cell) => /^\d+$/.test(cell)));
+  const mayBeMatrix = !namesEnds && !isNumberedList && options.format !== 'edgelist' && options.format !== 'adjacency';
   const matrix = options.format === 'matrix' || mayBeMatrix ? findMatrix(sample, options, report) : undefined;
   if (matrix) {
     await readMatrix(table, matrix, builder);
     return { ...table.describe(), format: 'matrix', header: matrix.layout.header !== undefined };
   }
+  if (adjacency) return readAdjacency(table, adjacency, builder, options);
 
   if ((layout.header?.marked ?? true) && options.header === undefined)
     layout = await withoutSizeLine(table, layout, builder.limits);
   const columns = findEdgeColumns(layout, options, report);
   const described = describeColumns(layout, { ...columns, weight: -1 }, report);
-  const hasWeights = await readRows(table, layout, columns, builder, options);
-  if (!layout.header) warnOfUnnamedColumns(layout, columns, options, report);
+  const keeps = statusFilter(
+    layout,
+    (column) => Object.values(columns).includes(column),
+    builder.statuses,
+    options,
+    report,
+  );
+  const hasWeights = await readRows(table, layout, columns, keeps, builder, options);
+  if (!namesOf(layout)) warnOfUnnamedColumns(layout, columns, keeps?.cells ?? [], options, report);
   const showsWeights = hasWeights || layout.header?.cells[columns.weight];
   return { ...table.describe(), ...(showsWeights ? describeColumns(layout, columns, report) : described) };
 }
@@ -58,6 +74,7 @@ async function readRows(
   table: Table,
   layout: Layout,
   { source, target, probability, weight }: EdgeColumns,
+  keeps: StatusFilter | undefined,
   builder: NetworkBuilder,
   options: ImportOptions,
 ): Promise<boolean> {
@@ -75,12 +92,11 @@ async function readRows(
     : Math.max(firstWidth, weight + 1);
   const hasCounts = options.weights === 'count';
   const probabilityIn = chancesIn(probability, header?.cells[probability]);
-  let hasWeights = false;
+  const split = findSplitter(layout, source, target, options, report);
+  let [hasWeights, hasLists] = [false, false];
 
-  await scanBody(table, layout, hasDictionaries ? Infinity : width, (row) => {
+  function connect(row: Row, from: number, to: number): void {
     const { line } = row;
-    const from = userAt(row, source, 'source', users, report);
-    const to = userAt(row, target, 'target', users, report);
     if (probability >= 0) builder.nextProbability(probabilityIn(row), line);
     const value = valueAt(row, weight);
     if (value !== undefined) {
@@ -91,16 +107,19 @@ async function readRows(
       else builder.nextWeight(value, line);
     }
     builder.connect(from, to, line);
-  });
-  return hasWeights;
-}
+  }
 
-/** The number of the user in a cell. Most cells need no string for this. */
-function userAt(row: Row, cell: number, role: string, users: UserCollector, report: Report): number {
-  const kind = row.kinds[cell];
-  if (row.isEmpty(cell) || kind === SPOILT || (kind !== PLAIN && row.guarded))
-    return users.number(idAt(row, cell, role, report), report, row.line);
-  return users.numberBytes(row.bytes, row.starts[cell], row.ends[cell], report, row.line);
+  await scanBody(table, layout, hasDictionaries ? Infinity : width, (row) => {
+    if (keeps && !keeps(row)) return;
+    const from = userAt(row, source, 'source', users, report);
+    if (!split) return connect(row, from, userAt(row, target, 'target', users, report));
+    const friends = row.isMissing(target) ? [] : split(idAt(row, target, 'target', report));
+    hasLists ||= friends.length !== 1 || friends[0] !== row.text(target);
+    for (const friend of friends) connect(row, from, users.number(friend, report, row.line));
+  });
+  keeps?.finish();
+  if (split && !hasLists) report.warnOfUnused(options, ['listSeparator'], 'no cell holds it');
+  return hasWeights;
 }
 
 function checkNotAdjacencyList({ body }: Layout, report: Report): void {
@@ -108,7 +127,7 @@ function checkNotAdjacencyList({ body }: Layout, report: Report): void {
   if (wide && body.some(({ cells }) => cells.length !== wide.cells.length))
     throw report.refusal(
       `The row ${listed(wide.cells)} is longer than others, and is not two ids and a number. ` +
-        'Give each edge a row of its own, and put ids that hold spaces in quotes.',
+        `Put ids that hold spaces in quotes. ${AS_ADJACENCY}`,
       wide.line,
     );
 }
@@ -143,28 +162,48 @@ function readDictionary(row: Row, start: number, builder: NetworkBuilder): void 
 function strayWord(row: Row, report: Report) {
   return report.refusal(
     `The row ${listed(row.texts())} is not two ids and a number. Put ids that hold the delimiter in quotes, ` +
-      'or set weights=ignore if the third column is to be left out.',
+      `or set weights=ignore if the third column is to be left out. ${AS_ADJACENCY}`,
     row.line,
   );
 }
 
-function warnOfUnnamedColumns({ body }: Layout, columns: EdgeColumns, options: ImportOptions, report: Report): void {
+function warnOfUnnamedColumns(
+  { header, body }: Layout,
+  columns: EdgeColumns,
+  statuses: number[],
+  options: ImportOptions,
+  report: Report,
+): void {
   if (body.length === 0) return;
   const [{ cells, line }, ...below] = body;
-  const used = Object.values(columns);
-  const extra = filled(cells.filter((_, column) => !used.includes(column)));
+  const used = [...Object.values(columns), ...statuses];
+  const extra = filled(cells.filter((_, column) => !used.includes(column) && column > columns.target));
   if (extra.length > 0 && !cells[columns.weight]?.startsWith('{'))
     report.warn(
       'columns_ignored',
       `Without a header, only two ids and a weight are read from each row. ${listed(extra)}${report.at(line)} and ` +
-        'the cells below were ignored. Add a header, or set weightColumn to a position.',
+        `the cells below were ignored. Add a header, or set weightColumn to a position. ${AS_ADJACENCY}`,
     );
+  const thirds = body.flatMap(({ cells }) => cells[columns.weight] ?? []);
+  const isUser = (third: string) =>
+    body.some(({ cells }) => cells[columns.source] === third || cells[columns.target] === third);
+  const areUsers = thirds.some((third) => !isNumberOrMissing(third) && isUser(third));
+  const areOptional =
+    thirds.length > 0 && thirds.length < body.length && thirds.every((third) => /^\d+$/.test(third) && third !== '1');
+  if ((areUsers || areOptional) && !options.weights && !options.format && !options.weightColumn)
+    report.warn(
+      'lists_doubtful',
+      `The third cells, such as ${quote(thirds[0])}, were not read as users. ${AS_ADJACENCY}`,
+    );
+  if (header) return;
 
   // A header in words that khop does not know differs from an edge only in that its two "users" never come again.
   const ends = [cells[columns.source] ?? '', cells[columns.target] ?? ''];
   const areStrangers = ends.some((id) => /^\D{3,}\d?$/.test(id)) && !recursIn(below, ends);
   const mayBeNames = (areStrangers && below.length > 1) || findEnds(ends.map(nameKey));
-  if (mayBeNames && !isNumber(cells[columns.weight]) && options.header === undefined)
+  // pandas calls its columns 0 and 1.
+  const mayBeNumbers = ends.join() === '0,1' && below.length > 1 && !recursIn(below, ends);
+  if (((mayBeNames && !isNumber(cells[columns.weight])) || mayBeNumbers) && options.header === undefined)
     report.warn(
       'header_doubtful',
       `The first row, ${listed(ends)}, was read as an edge. If it is a header or a title, set header=true.`,

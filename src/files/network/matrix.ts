@@ -3,7 +3,9 @@ import { quote } from '../../api/problems.js';
 import type { NetworkBuilder } from '../builder/network-builder.js';
 import { isMissing, parseNumber } from '../numbers.js';
 import { counted, type Report } from '../report.js';
-import { findLayout, scanBody, type Layout } from '../tables/layout.js';
+import { findRows } from '../tables/find-layout.js';
+import { areMadeUp } from '../tables/program-headers.js';
+import { scanBody, type Layout } from '../tables/layout.js';
 import {
   filled,
   idAt,
@@ -26,7 +28,7 @@ export interface Matrix {
 /** The adjacency matrix that a table is, if it is one. With `format=matrix` it must be. */
 export function findMatrix(sample: Sample, options: ImportOptions, report: Report): Matrix | undefined {
   const isForced = options.format === 'matrix';
-  const layoutWith = (header: boolean) => findLayout(sample, { header, isHeader: () => false });
+  const layoutWith = (header: boolean) => findRows(sample, { header, isHeader: () => false });
   const named = options.header === false ? undefined : namedMatrix(layoutWith(true), sample.isWhole, isForced);
   const matrix = named ?? (options.header ? undefined : bareMatrix(layoutWith(false), sample.isWhole, isForced));
   if (matrix || !isForced) return matrix;
@@ -46,12 +48,26 @@ function namedMatrix(layout: Layout, isWhole: boolean, isForced: boolean): Matri
   const lacksCorner = start === 1 && !hasCorner && body.every(({ cells }) => cells.length === header.cells.length + 1);
   const ids = lacksCorner ? header.cells : header.cells.slice(start);
   const known = new Set(ids);
-  const isMarked = hasCorner || isForced;
   const hasValues = (from: number) => body.every(({ cells }) => cells.slice(from).every(isNumberOrMissing));
   const namesRows = rowIds.every((id) => known.has(id)) && new Set(rowIds).size === rowIds.length;
   // "1 2 3" above "2 3 5" and "3 1 4" is a list of edges.
   const isPlainlyMatrix = ids.some((id) => !isNumber(id)) || !isNumber(header.cells[0]) || ids.length > 3;
-  const isSquare = !isWhole || body.length === ids.length;
+  const isSquare = isWhole ? body.length === ids.length : body.length <= ids.length;
+  // pandas and R number the rows and the columns of any table, so there the values must show a matrix.
+  if (areMadeUp(header.cells) && !isForced) {
+    const [from, size] = hasCorner || lacksCorner ? [start, ids.length] : [0, header.cells.length];
+    const values = body.map((row) => ({ ...row, cells: row.cells.slice(from) }));
+    const areSmall = values.every(({ cells }) => cells.every((cell) => isMissing(cell) || parseNumber(cell) <= 1));
+    if (from > 0 && namesRows && isSquare && hasValues(from) && (areSmall || size > 3)) return { layout, ids, start };
+    if (isSquareOfNumbers(values, size, isWhole, false)) {
+      if (from === 0 || namesRows) return { layout, ids: from === 0 ? header.cells : ids, start: from };
+      if (isWhole) return { layout, ids: rowIds, start };
+      if (rowIds.every((id, row) => id === String(row + 1)))
+        return { layout, ids: ids.map((_, row) => String(row + 1)), start };
+    }
+    if (!namesRows || size <= 3) return undefined;
+  }
+  const isMarked = hasCorner || isForced;
   if (ids.length > 1 && namesRows && (isMarked || (isPlainlyMatrix && isSquare && hasValues(start))))
     return { layout, ids, start };
   // A matrix with a slip in its names is still one, and reading it names the slip.

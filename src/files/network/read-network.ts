@@ -2,19 +2,19 @@ import { fstatSync } from 'node:fs';
 import type { Warning } from '../../api/common.js';
 import type { ImportOptions, OfferedAttribute, Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
-import { ByteSource } from '../bytes/byte-source.js';
 import { warnOfDoubtfulIds } from '../builder/doubtful-ids.js';
-import { lineEndsIn } from '../scanning.js';
-import type { InputFile } from '../input-file.js';
-import { sinkFor } from '../formats/label-ids.js';
-import { withDefaults, type Limits } from '../limits.js';
 import { NetworkBuilder, type BuiltNetwork } from '../builder/network-builder.js';
-import { openInput, openTable, type Input } from '../open/open-input.js';
+import { ByteSource } from '../bytes/byte-source.js';
+import type { InputFile } from '../input-file.js';
+import { withDefaults, type Limits } from '../limits.js';
+import { openInput, openTable } from '../open/open-input.js';
 import { counted, Report } from '../report.js';
+import { lineEndsIn } from '../scanning.js';
 import { edgeHeaderTest } from './edge-columns.js';
-import { readEdgeTable, type TableReading } from './edge-table.js';
-import type { Table } from '../tables/table.js';
+import { EdgesAhead, readEdges } from './read-edges.js';
 import { readUsersTable, usersHeaderTest } from './read-users.js';
+import { warnOfUnusedOptions } from './unused-options.js';
+import { warnOfPoorOverlap } from './user-overlap.js';
 
 export type ReadOptions = ImportOptions & {
   limits?: Partial<Limits>;
@@ -31,33 +31,39 @@ export async function readNetwork(
   const warnings: Warning[] = [];
   const report = new Report(files.edges.name, warnings);
   const builder = new NetworkBuilder(report, options, limits);
+  const progress = progressOf([files.edges, files.users], options.onProgress);
 
-  const usersSize = files.users ? fstatSync(files.users.fd).size : 0;
-  const total = usersSize + fstatSync(files.edges.fd).size;
-  let furthest = 0;
-  const advance = (position: number) => {
-    if (position > furthest) options.onProgress?.((furthest = position), total);
-  };
+  const bytes = await ByteSource.open(files.edges, report, limits, progress.of(0));
+  const sharesEncoding = files.users !== undefined && options.usersEncoding === undefined;
+  const input = await openInput(bytes, { ...options, sharesEncoding }, 'edges', edgeHeaderTest(options));
+  const ahead = new EdgesAhead(input, options, limits);
 
-  const understood: Understood[] = [];
-  const readUsers = async (table: Table, { file, gzip }: ByteSource) => {
-    const reading = await readUsersTable(table, builder, options);
-    understood.push({ file: file.name, gzip, ...reading });
+  const { usersEncoding: encoding, usersDelimiter: delimiter, usersEscapes: escapes, usersHeader: header } = options;
+  const usersOptions = {
+    encoding,
+    delimiter,
+    escapes,
+    header,
+    sheet: options.usersSheet,
+    fallbackEncoding: options.encoding,
   };
   const isUsersHeader = usersHeaderTest(options);
-  if (files.users) {
-    const bytes = await ByteSource.open(files.users, new Report(files.users.name, warnings), limits, advance);
-    await readUsers(await openTable(bytes, { fallbackEncoding: options.encoding }, 'users', isUsersHeader), bytes);
-  }
-
-  const bytes = await ByteSource.open(files.edges, report, limits, (position) => advance(usersSize + position));
-  const input = await openInput(bytes, options, 'edges', edgeHeaderTest(options));
-  const usersSheet = 'table' in input && !files.users && (await input.usersSheet?.(isUsersHeader));
-  if (usersSheet) await readUsers(usersSheet, bytes);
+  const usersBytes =
+    files.users &&
+    (await ByteSource.open(files.users, report.beside(files.users.name, 'users', 'line'), limits, progress.of(1)));
+  const beside = await input.others?.(
+    usersOptions,
+    usersBytes ? undefined : usersHeaderTest(options, { isStrict: true }),
+  );
+  const usersTable = usersBytes ? await openTable(usersBytes, usersOptions, 'users', isUsersHeader) : beside;
+  const usersReading = usersTable && (await readUsersTable(usersTable, builder, options, () => ahead.ids()));
   const listedUsers = builder.users.count;
 
-  if ('table' in input && !bytes.gzip) builder.expect(1.1 * likelyLines(bytes));
-  const reading = await readEdges(input, builder, report, options);
+  if ('table' in input && !input.bytes.gzip && input.table.describe().delimiter)
+    builder.expect(1.1 * likelyLines(input.bytes));
+  const goesByLabels = listedUsers > 0 && 'reader' in input && (await ahead.areListedByLabel(builder.users));
+  const reading = await readEdges(input, builder, report, options, goesByLabels);
+  const statuses = builder.statuses.finish();
   if (builder.users.count === 0)
     throw report.refusal('The file holds no edges and no users. Give one row for each edge, such as mia,sam.');
   if (listedUsers > 0 && builder.users.count > listedUsers)
@@ -69,24 +75,39 @@ export async function readNetwork(
 
   const { data, acceptanceGiven, weights } = builder.finish();
   if (data.sources.length === 0) report.warn('no_edges', 'The network has users, but no edges between them.');
-  warnOfDoubtfulIds(data.users, report);
-  understood.unshift({ file: files.edges.name, gzip: bytes.gzip, ...reading, ...(weights && { weights }) });
-  advance(total);
+  warnOfDoubtfulIds(data.users, report, 'table' in input && options.listSeparator === undefined);
+  warnOfUnusedOptions(options, reading, usersReading, sharesEncoding, report);
+  if (usersTable) warnOfPoorOverlap(data, listedUsers, (user) => builder.isDeclared(user), usersTable.report);
+
+  const understood: Understood[] = [
+    {
+      file: files.edges.name,
+      gzip: bytes.gzip,
+      ...reading,
+      ...(weights && { weights }),
+      ...(statuses && { statuses }),
+    },
+  ];
+  if (usersReading)
+    understood.push({ file: (files.users ?? files.edges).name, gzip: (usersBytes ?? bytes).gzip, ...usersReading });
+  progress.finish();
   return { data, warnings, acceptanceGiven, understood, offered: builder.offered };
+}
+
+/** Adds up how far each file has been read at most. */
+function progressOf(files: (InputFile | undefined)[], onProgress: ReadOptions['onProgress']) {
+  const sizes = files.map((file) => (file ? fstatSync(file.fd).size : 0));
+  const furthest = sizes.map(() => 0);
+  const sum = (values: number[]) => values.reduce((sum, value) => sum + value, 0);
+  const of = (file: number) => (position: number) => {
+    if (position <= furthest[file]) return;
+    furthest[file] = position;
+    onProgress?.(sum(furthest), sum(sizes));
+  };
+  return { of, finish: () => sizes.forEach((size, file) => of(file)(size)) };
 }
 
 function likelyLines({ head, size }: ByteSource): number {
   const start = head.toString('latin1', 0, 2 ** 16);
   return (lineEndsIn(start) * size) / (start.length || 1);
-}
-
-async function readEdges(
-  input: Input,
-  builder: NetworkBuilder,
-  report: Report,
-  options: ImportOptions,
-): Promise<TableReading> {
-  if ('table' in input) return readEdgeTable(input.table, builder, options);
-  await input.reader.read(input.text, await sinkFor(input, builder, report, options), options);
-  return { format: input.reader.name, encoding: input.text.encoding };
 }

@@ -1,9 +1,6 @@
 import { PLAIN, QUOTED, Row, type RowVisitor } from './row.js';
 
-export const DELIMITERS = { tab: 0x09, semicolon: 0x3b, pipe: 0x7c, comma: 0x2c, space: 0x20 } as const;
-export type Delimiter = keyof typeof DELIMITERS;
-
-const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, SLASH, EQUALS] = Buffer.from('\t\n\r "#%/=');
+const [TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, SLASH, EQUALS, BACKSLASH] = Buffer.from('\t\n\r "#%/=\\');
 
 const INCOMPLETE = -1;
 const UNCLOSED_QUOTE = -2;
@@ -19,11 +16,11 @@ function byteSet(bytes: number[]): Uint8Array {
   return set;
 }
 
-export type SplitFault = 'unclosed_quote' | 'text_after_quote' | 'long_row';
+export type SplitFault = 'unclosed_quote' | 'text_after_quote' | 'long_row' | 'late_escapes';
 
 /**
  * Splits UTF-8 text into rows of cells by RFC 4180, and takes any line end. Cells without quotes are trimmed. The
- * delimiter `space` is any run of spaces and tabs. Empty rows are left out.
+ * space as a delimiter is any run of spaces and tabs. Empty rows are left out.
  */
 export class RowSplitter {
   readonly row = new Row();
@@ -31,21 +28,27 @@ export class RowSplitter {
   fault: SplitFault | undefined;
 
   readonly #delimiter: number;
+  readonly #isEscapable: Uint8Array;
   readonly #endsCell: Uint8Array;
   readonly #isPadding: Uint8Array;
   #rest: Buffer = Buffer.alloc(0);
   #line = 1;
   #breaksInQuotes = 0;
-  #hasDoubledQuotes = false;
+  #needsUnescaping = false;
   #hasSeenTabs = false;
+  #widest = 0;
+  #hasPassedEscapes = false;
 
+  /** @param escapes Whether a backslash protects what follows. Unless given, it does from the first row that needs it. */
   constructor(
-    delimiter: Delimiter,
+    delimiter: number,
     private readonly maxRowBytes: number,
+    public escapes?: boolean,
   ) {
-    this.#delimiter = DELIMITERS[delimiter];
-    this.#endsCell = byteSet([LF, CR, this.#delimiter, ...(delimiter === 'space' ? [TAB] : [])]);
-    this.#isPadding = byteSet(delimiter === 'tab' ? [SPACE] : [SPACE, TAB]);
+    this.#delimiter = delimiter;
+    this.#endsCell = byteSet([LF, CR, delimiter, ...(delimiter === SPACE ? [TAB] : [])]);
+    this.#isPadding = byteSet(delimiter === TAB ? [SPACE] : [SPACE, TAB]);
+    this.#isEscapable = byteSet([BACKSLASH, QUOTE, LF, delimiter]);
   }
 
   /** Visits the rows that this chunk completes, and may change the chunk. False after a fault or a visitor's stop. */
@@ -55,16 +58,23 @@ export class RowSplitter {
     // A CR at the very end may be half of a CRLF.
     const length = !isLast && bytes[bytes.length - 1] === CR ? bytes.length - 1 : bytes.length;
     let at = 0;
+    let backslash = this.escapes === undefined ? bytes.indexOf(BACKSLASH) : -1;
     while (at < length) {
       row.line = this.#line;
-      const end = this.#splitLine(bytes, at, length, isLast);
+      let end = this.#splitLine(bytes, at, length, isLast);
+      if (backslash >= 0 && (end < 0 || backslash < end)) {
+        end = this.#tryEscapes(bytes, at, length, isLast, end);
+        if (this.escapes && this.#hasPassedEscapes) return this.#stop('late_escapes');
+        backslash = this.escapes || end < 0 ? -1 : bytes.indexOf(BACKSLASH, end);
+      }
       if (end === INCOMPLETE) break;
       if (end < 0) return this.#stop(end === UNCLOSED_QUOTE ? 'unclosed_quote' : 'text_after_quote');
       if (end - at > this.maxRowBytes) return this.#stop('long_row');
-      if (this.#hasDoubledQuotes) this.#undoubleQuotes();
+      if (this.#needsUnescaping) this.#unescape();
       if (this.#delimiter === TAB && !row.marked) this.#mendTabs();
       this.#line += 1 + this.#breaksInQuotes;
       at = end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
+      if (row.count > this.#widest && row.count > 1 && !row.marked) this.#widest = row.count;
       if (row.count > 0 && visit(row) === false) return false;
     }
     row.line = this.#line;
@@ -75,6 +85,28 @@ export class RowSplitter {
   #stop(fault: SplitFault): false {
     this.fault = fault;
     return false;
+  }
+
+  /**
+   * Splits a row that holds a backslash again, with escapes. They are kept on if the row was broken without them, or
+   * if only they keep it as narrow as the rows before. `plainEnd` is what splitting gave without them.
+   */
+  #tryEscapes(bytes: Buffer, at: number, length: number, isLast: boolean, plainEnd: number): number {
+    const { row } = this;
+    if (row.marked || (plainEnd === INCOMPLETE && length - at <= this.maxRowBytes)) return plainEnd;
+    const [plainCount, plainBreaks] = [row.count, this.#breaksInQuotes];
+    if (plainEnd < 0 || plainCount > this.#widest || plainBreaks > 0) {
+      this.escapes = true;
+      const end = this.#splitLine(bytes, at, length, isLast);
+      const fits = row.count > 1 && (row.count <= this.#widest || this.#widest === 0);
+      const differs = row.count !== plainCount || this.#breaksInQuotes < plainBreaks;
+      if (end >= 0 && (plainEnd < 0 || (fits && differs))) return end;
+      this.escapes = undefined;
+      if (end === INCOMPLETE && plainEnd < 0) return end;
+      this.#splitLine(bytes, at, length, isLast);
+    }
+    this.#hasPassedEscapes ||= plainEnd >= 0 && bytes.subarray(at, plainEnd).includes('\\\\');
+    return plainEnd;
   }
 
   #splitLine(bytes: Buffer, at: number, length: number, isLast: boolean): number {
@@ -100,7 +132,7 @@ export class RowSplitter {
     const isPadding = this.#isPadding;
     const bySpace = this.#delimiter === SPACE;
     row.count = this.#breaksInQuotes = 0;
-    this.#hasDoubledQuotes = false;
+    this.#needsUnescaping = false;
     for (let cell = 0; ; cell++, at++) {
       while (at < length && isPadding[bytes[at]]) at++;
       const start = at;
@@ -111,7 +143,8 @@ export class RowSplitter {
         if (!bySpace) while (at < length && isPadding[bytes[at]]) at++;
         if (at < length && !endsCell[bytes[at]]) return TEXT_AFTER_QUOTE;
       } else {
-        while (at < length && !endsCell[bytes[at]]) at++;
+        if (this.escapes) while (at < length && !endsCell[bytes[at]]) at = this.#afterEscape(bytes, at, length);
+        else while (at < length && !endsCell[bytes[at]]) at++;
         if (bySpace && at - start === 1 && bytes[start] === HASH && cell > 1)
           while (at < length && bytes[at] !== LF && bytes[at] !== CR) at++;
         else if (at > start && (MAY_OPEN_SPACE[bytes[start]] || MAY_CLOSE_SPACE[bytes[at - 1]]))
@@ -126,14 +159,22 @@ export class RowSplitter {
   #closingQuote(bytes: Buffer, at: number, length: number): number {
     for (; at < length; at++) {
       const byte = bytes[at];
-      if (byte > QUOTE) continue;
-      if (byte === QUOTE) {
+      if (byte === BACKSLASH && this.escapes) at = this.#afterEscape(bytes, at, length) - 1;
+      else if (byte === QUOTE) {
         if (at + 1 === length || bytes[at + 1] !== QUOTE) return at;
-        this.#hasDoubledQuotes = true;
+        this.#needsUnescaping = true;
         at++;
       } else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) this.#breaksInQuotes++;
     }
     return length;
+  }
+
+  /** The position after this byte, or after the next if this one is a backslash that protects it. */
+  #afterEscape(bytes: Buffer, at: number, length: number): number {
+    if (bytes[at] !== BACKSLASH || at + 1 === length || !this.#isEscapable[bytes[at + 1]]) return at + 1;
+    this.#needsUnescaping = true;
+    if (bytes[at + 1] === LF) this.#breaksInQuotes++;
+    return at + 2;
   }
 
   /** Also unwraps ="007", which is how exporters keep a spreadsheet from dropping the zeros. */
@@ -161,12 +202,15 @@ export class RowSplitter {
   }
 
   /** Works in place, so it must wait until the row is whole: an incomplete row is split again. */
-  #undoubleQuotes(): void {
+  #unescape(): void {
     const { bytes, starts, ends, kinds, count } = this.row;
     for (let cell = 0; cell < count; cell++) {
-      if (kinds[cell] !== QUOTED) continue;
       let to = starts[cell];
-      for (let from = to; from < ends[cell]; from++) if ((bytes[to++] = bytes[from]) === QUOTE) from++;
+      for (let from = to; from < ends[cell]; from++) {
+        const isEscape = this.escapes && bytes[from] === BACKSLASH && this.#isEscapable[bytes[from + 1]];
+        if ((isEscape || (bytes[from] === QUOTE && kinds[cell] === QUOTED)) && from + 1 < ends[cell]) from++;
+        bytes[to++] = bytes[from];
+      }
       ends[cell] = to;
     }
   }

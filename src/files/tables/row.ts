@@ -4,7 +4,7 @@ import { isNull } from '../numbers.js';
 
 export const PLAIN = 0;
 export const QUOTED = 1;
-/** A workbook's cell that does not hold what was typed: an error, a formula without a result, a rounded number. */
+/** A cell that cannot be an id as it was typed: an error, a date, a formula without a result, a rounded number. */
 export const SPOILT = 2;
 
 /** One row of a table, as ranges of UTF-8 bytes. The next row overwrites it. */
@@ -20,6 +20,25 @@ export class Row {
   marked = false;
   /** Whether the file is khop's export, whose quoted cells may hold guards against formulas. */
   guarded = false;
+  /** How much of `bytes` the cells take that `put` wrote. */
+  size = 0;
+
+  /** Starts a row whose cells `put` writes, for a format that is not split from text. */
+  clear(line: number): void {
+    this.line = line;
+    this.count = this.size = 0;
+    this.marked = false;
+  }
+
+  /** Cells come from left to right, and those in between are empty. */
+  put(cell: number, text: string, kind: number): void {
+    if (text === '') return;
+    const start = this.size;
+    for (let gap = this.count; gap < cell; gap++) this.set(gap, start, start, PLAIN);
+    const room = start + 3 * text.length;
+    if (room > this.bytes.length) this.bytes = Buffer.concat([this.bytes], 2 * room);
+    this.set(cell, start, (this.size += this.bytes.write(text, start)), kind);
+  }
 
   set(cell: number, start: number, end: number, kind: number): void {
     if (cell >= this.starts.length) {

@@ -3,7 +3,7 @@ import { quote } from '../../api/problems.js';
 import { bareName, nameKey } from '../column-names.js';
 import { isMissing, parseNumber, parseShortDecimal, type Value } from '../numbers.js';
 import type { Report } from '../report.js';
-import { SPOILT, type Row, type RowVisitor } from './row.js';
+import { QUOTED, SPOILT, type Row, type RowVisitor } from './row.js';
 
 /** How far down a header is looked for. */
 export const MAX_TITLE_ROWS = 30;
@@ -12,23 +12,30 @@ export const MAX_COLUMNS = 2 ** 14;
 const SAMPLE_ROWS = 200;
 const SAMPLE_LENGTH = 2 ** 19;
 
-/** Delimited text or a sheet. */
+/** Delimited text, a sheet, JSON records or Parquet. */
 export interface Table {
   readonly report: Report;
+  /** Whether the format itself names the columns. The first row then holds the names, and has the line 0. */
+  readonly hasNames?: boolean;
   /** How it is read. The encoding is only certain after a scan. */
-  describe(): Pick<Understood, 'format' | 'encoding' | 'delimiter' | 'sheet'>;
+  describe(): Pick<Understood, 'format' | 'encoding' | 'readings' | 'delimiter' | 'sheet'>;
   /** Visits the rows that are not empty, from the first. */
   scan(visit: RowVisitor): Promise<void>;
 }
+
+export type TableReading = Omit<Understood, 'file' | 'gzip'>;
 
 export interface SampleRow {
   line: number;
   cells: string[];
   marked: boolean;
+  /** Which cells were in quotes. */
+  quoted: boolean[];
 }
 
 /** The first rows of a table, from which its layout is worked out. */
 export interface Sample {
+  table: Table;
   rows: SampleRow[];
   isWhole: boolean;
 }
@@ -37,12 +44,17 @@ export interface Sample {
 export type HeaderTest = (cells: string[]) => boolean;
 
 export function sampleRow(row: Row): SampleRow {
-  return { line: row.line, cells: row.texts(), marked: row.marked };
+  return {
+    line: row.line,
+    cells: row.texts(),
+    marked: row.marked,
+    quoted: Array.from(row.kinds.subarray(0, row.count), (kind) => kind === QUOTED),
+  };
 }
 
 /** Of a run of comments only the last is kept, which may be a header. */
 export async function sampleOf(table: Table): Promise<Sample> {
-  const sample: Sample = { rows: [], isWhole: true };
+  const sample: Sample = { table, rows: [], isWhole: true };
   const { rows } = sample;
   let length = 0;
   let comments = 0;
@@ -59,7 +71,7 @@ export async function sampleOf(table: Table): Promise<Sample> {
 }
 
 /** A comment for certain: its mark is doubled, or stands apart from the text. "#1234" may be an id. */
-export function isComment({ marked, cells }: Omit<SampleRow, 'line'>): boolean {
+export function isComment({ marked, cells }: Pick<SampleRow, 'marked' | 'cells'>): boolean {
   return marked && /^(?:#|%|\/\/)(?:$|[\s#%!=*-])/.test(cells[0]);
 }
 
@@ -74,6 +86,11 @@ export function isNumberOrMissing(text: string | undefined): boolean {
 /** Whether any of these texts is also a cell of the rows. A user tends to come again, and a column's name does not. */
 export function recursIn(rows: SampleRow[], texts: string[]): boolean {
   return rows.some(({ cells }) => texts.some((text) => text !== '' && cells.includes(text)));
+}
+
+/** What a column holds in these rows, without the empty cells. */
+export function valuesIn(rows: SampleRow[], column: number): string[] {
+  return filled(rows.map(({ cells }) => cells[column] ?? ''));
 }
 
 export function filled(cells: string[]): string[] {
@@ -106,7 +123,7 @@ export function idAt(row: Row, cell: number, role: string, report: Report): stri
   if (row.kinds[cell] === SPOILT)
     throw report.refusal(
       `The ${role} ${quote(row.text(cell))} is an error, a date, a formula without a result or a rounded number. ` +
-        'Format the column as text, enter the ids again and save the workbook.',
+        'Format the column as text, enter the ids again and save the file.',
       row.line,
     );
   return row.text(cell);

@@ -19,7 +19,6 @@ export function sheetTable(book: Workbook, sheet: Sheet): Table {
 
 async function scanSheet(book: Workbook, sheet: Sheet, visit: RowVisitor): Promise<void> {
   const row = new Row();
-  let length = 0;
   let nextColumn = 0;
   let value: string | undefined;
   let formula: string | undefined;
@@ -31,15 +30,10 @@ async function scanSheet(book: Workbook, sheet: Sheet, visit: RowVisitor): Promi
     nextColumn = column + 1;
     const [text, kind] = contentOf(cell, value, formula, book);
     if (text === '') return;
-    for (let gap = row.count; gap < column; gap++) row.set(gap, length, length, PLAIN);
-    const start = length;
-    checkLength(start + text.length, book.guard, row.line);
-    const room = start + 3 * text.length;
-    if (room > row.bytes.length) row.bytes = Buffer.concat([row.bytes], 2 * room);
-    length += row.bytes.write(text, start);
+    checkLength(row.size + text.length, book.guard, row.line);
     // Nothing in a sheet can be put in quotes, so only a mark that stands apart makes a comment.
     if (row.count === 0) row.marked = column === 0 && /^(?:#|%|\/\/)(?:\s|$)/.test(text);
-    row.set(column, start, length, kind);
+    row.put(column, text, kind);
   }
 
   await book.scan(sheet.path, {
@@ -49,8 +43,8 @@ async function scanSheet(book: Workbook, sheet: Sheet, visit: RowVisitor): Promi
       if (name === 'c') value = formula = undefined;
       else if (parent?.name === 'c' ? name === 'v' || name === 'f' : isCellText(element)) element.text = '';
       else if (name === 'row') {
-        row.line = /^\d{1,9}$/.test(attributes.r ?? '') ? Math.max(Number(attributes.r), row.line + 1) : row.line + 1;
-        row.count = length = nextColumn = 0;
+        row.clear(/^\d{1,9}$/.test(attributes.r ?? '') ? Math.max(Number(attributes.r), row.line + 1) : row.line + 1);
+        nextColumn = 0;
       }
     },
     close(element) {
@@ -82,8 +76,17 @@ function contentOf(
   if (type !== 'n') return [unescape(type === 's' ? book.sharedString(Number(value)) : value).trim(), PLAIN];
   const number = Number(value);
   const format = book.formats[Number(style)] ?? 0;
-  if (format === 'date' || !(Math.abs(number) < FIRST_ROUNDED)) return [value, SPOILT];
+  if (format === 'date') return [timeText(number, book) ?? value, SPOILT];
+  if (!(Math.abs(number) < FIRST_ROUNDED)) return [value, SPOILT];
   return [/^\d+$/.test(String(number)) ? String(number).padStart(format, '0') : String(number), PLAIN];
+}
+
+/** A date is a number of days. It has no zone, and one below 1 is only a time of day. */
+function timeText(days: number, { countsFrom1904 }: Workbook): string | undefined {
+  const start = countsFrom1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+  if (!(days >= 0 && days < 2_900_000)) return undefined;
+  const text = new Date(start + Math.round(days * 86_400_000)).toISOString().replace(/(?:\.000)?Z$/, '');
+  return days < 1 ? text.slice(11) : text;
 }
 
 /** Workbooks write the characters that XML cannot hold as _x000D_. */

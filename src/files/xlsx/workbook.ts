@@ -1,10 +1,9 @@
 import { posix } from 'node:path';
 import { asBuffer, withRoom } from '../arrays.js';
-import type { ByteSource } from '../bytes/byte-source.js';
 import { checkLength, type Guard } from '../scanning.js';
 import { scanXml, type XmlElement, type XmlVisitor } from '../formats/xml.js';
 import { sized } from '../report.js';
-import { Archive, damaged } from '../bytes/archive.js';
+import { damaged, type Archive } from '../bytes/archive.js';
 
 export interface Sheet {
   name: string;
@@ -25,6 +24,7 @@ export class Workbook {
   readonly sheets: Sheet[] = [];
   readonly formats: NumberFormat[] = [];
   readonly guard: Guard;
+  countsFrom1904 = false;
   #stringBytes = new Uint8Array(0);
   #stringEnds = new Uint32Array(1);
   #stringCount = 0;
@@ -35,17 +35,23 @@ export class Workbook {
     this.guard = { limits, refusal: () => damaged(archive.bytes), tooLarge: (message) => report.tooLarge(message) };
   }
 
-  static async open(bytes: ByteSource): Promise<Workbook> {
-    const book = new Workbook(await Archive.open(bytes));
+  /** Whether a zip is a document of an office suite, and no bundle of files. */
+  static isDocument(archive: Archive): boolean {
+    return ['_rels/.rels', 'xl/workbook.xml', 'META-INF/manifest.xml'].some((path) => archive.has(path));
+  }
+
+  static async open(archive: Archive): Promise<Workbook> {
+    const { bytes } = archive;
+    const book = new Workbook(archive);
     const path =
       (await book.#relationships('')).find(({ type }) => type === 'officeDocument')?.path ?? 'xl/workbook.xml';
-    if (!path.endsWith('.xml') || !book.archive.has(path))
-      throw bytes.report.refusal(
-        'The file is a zip archive, but no xlsx workbook. Unpack it, or save it as .xlsx or CSV.',
-      );
+    if (!path.endsWith('.xml') || !archive.has(path))
+      throw bytes.report.refusal('The file is no xlsx workbook. Save it as .xlsx or CSV.');
     const parts = await book.#relationships(path);
     const sheetPaths = new Map(parts.filter(({ type }) => type === 'worksheet').map(({ id, path }) => [id, path]));
-    for (const { attributes } of await book.#list(path, ['sheet'])) {
+    for (const { name, attributes } of await book.#list(path, ['sheet', 'workbookPr'])) {
+      book.countsFrom1904 ||= /^(?:1|true)$/.test(attributes.date1904 ?? '');
+      if (name !== 'sheet') continue;
       const sheetPath = sheetPaths.get(Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1]);
       const isHidden = (attributes.state ?? 'visible') !== 'visible';
       if (sheetPath) book.sheets.push({ name: attributes.name ?? '', path: sheetPath, isHidden });

@@ -1,8 +1,9 @@
 import { quote } from '../../api/problems.js';
 import { nameKey } from '../column-names.js';
 import { listed, MAX_TITLE_ROWS, type HeaderTest, type Table } from '../tables/table.js';
-import { sheetTable } from './sheet-table.js';
-import type { Sheet, Workbook } from './workbook.js';
+import { sheetTable } from '../xlsx/sheet-table.js';
+import type { Sheet, Workbook } from '../xlsx/workbook.js';
+import type { Content } from '../report.js';
 
 const MAX_TRIED_SHEETS = 50;
 
@@ -13,7 +14,6 @@ export const SHEET_NAMES = {
   outcomes: ['outcomes', 'answers', 'joins'],
   list: ['list', 'exclusions', 'donotcontact', 'users'],
 };
-export type Content = keyof typeof SHEET_NAMES;
 
 /** The sheet that was asked for; else the first with a fitting header, else with a fitting name, else with any cell. */
 export async function chooseSheet(
@@ -29,7 +29,9 @@ export async function chooseSheet(
       book.sheets.find(({ name }) => name === wanted) ??
       book.sheets.find(({ name }) => name.trim().toLowerCase() === wanted.trim().toLowerCase());
     if (sheet) return sheet;
-    throw report.refusal(`There is no sheet ${quote(wanted)}. Set sheet to one of ${names(book.sheets)}.`);
+    throw report.refusal(
+      `There is no sheet ${quote(wanted)}. Set ${content === 'users' ? 'usersSheet' : 'sheet'} to one of ${names(book.sheets)}.`,
+    );
   }
 
   const tried: { sheet: Sheet; hasHeader: boolean; isNamed: boolean }[] = [];
@@ -51,7 +53,13 @@ export async function chooseSheet(
 }
 
 /** The sheet of users that a workbook has beside its sheet of edges, as those of NodeXL and Gephi do. */
-export async function findUsersSheet(book: Workbook, edges: Sheet, isHeader: HeaderTest): Promise<Table | undefined> {
+export async function findUsersSheet(
+  book: Workbook,
+  edges: Sheet,
+  wanted: string | undefined,
+  isHeader: HeaderTest,
+): Promise<Table | undefined> {
+  if (wanted !== undefined) return sheetTable(book, await chooseSheet(book, wanted, 'users', isHeader));
   const sheet = book.sheets.find(
     (sheet) => sheet !== edges && !sheet.isHidden && SHEET_NAMES.users.includes(nameKey(sheet.name)),
   );
@@ -59,7 +67,7 @@ export async function findUsersSheet(book: Workbook, edges: Sheet, isHeader: Hea
   return table && (await peek(table, isHeader)).hasHeader ? table : undefined;
 }
 
-async function peek(table: Table, isHeader: HeaderTest) {
+export async function peek(table: Table, isHeader: HeaderTest) {
   const found = { rows: 0, hasHeader: false };
   await table.scan((row) => ++found.rows <= MAX_TITLE_ROWS && !(found.hasHeader = isHeader(row.texts())));
   return found;

@@ -1,1 +1,0 @@
-export * from './bytes/byte-source.js';

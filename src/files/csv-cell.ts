@@ -1,1 +1,0 @@
-export { csvCell } from '../api/csv.js';
