@@ -8,6 +8,7 @@ import type { Limits } from '../files/limits.js';
 import type { NetworkData } from '../files/network-data.js';
 import { readNetwork } from '../files/network/read-network.js';
 import { annotateOutcomes } from '../files/outcomes/annotate.js';
+import { readOutcomesInBatches } from '../files/outcomes/batches.js';
 import { readOutcomes } from '../files/outcomes/read-outcomes.js';
 import { indexUsers } from '../files/user-table.js';
 import { parseJson, validate } from '../api/validate.js';
@@ -25,6 +26,7 @@ export interface ImportedNetwork {
 export const TASKS = {
   readNetwork,
   readOutcomes,
+  readOutcomesInBatches,
   annotateOutcomes,
 
   readJson(bytes: Uint8Array, limits: Partial<Limits>): ImportedNetwork {
