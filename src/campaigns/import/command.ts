@@ -7,6 +7,7 @@ import type { OutcomesFile } from '../../files/outcomes/read-outcomes.js';
 import { checkNotClosed, type Command } from '../model/command.js';
 import type { Fact } from '../model/facts.js';
 import type { Recorded } from '../model/record.js';
+import { screenOf } from '../model/screen.js';
 import type { CampaignState } from '../model/state.js';
 import { accountOf, fatesOf } from './account.js';
 import { isoOf, type BadRow, type CheckedRows } from './check.js';
@@ -32,17 +33,17 @@ export class ImportCommand implements Command {
     this.expectedVersion = options.expectedVersion;
   }
 
-  invitees({ users, invitations }: CampaignState): string[] {
-    const { isLog, answers, bad } = this.file;
+  invitees(state: CampaignState): string[] {
+    const [{ isLog, answers, bad }, { users, invitations }] = [this.file, state];
     if (isLog || bad.length > 0) return [];
-    return [...new Set(answers.map(({ user }) => user))].filter((id) => {
+    return [...new Set(screenOf(state)(answers).map(({ user }) => user))].filter((id) => {
       const user = users.indexOf(id);
       return user < 0 ? this.options.unknown !== 'skip' : !invitations.has(user);
     });
   }
 
   async decide(state: CampaignState, { advice }: { advice?: Advice }): Promise<Fact[]> {
-    const { file, options } = this;
+    const [file, options] = [screenOf(state)(this.file), this.options];
     checkNotClosed(state);
     const plan = await planImport(state, file, options);
     if (plan.rows.bad.length > 0) throw refusalOf(file, plan.rows.bad);

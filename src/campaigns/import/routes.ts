@@ -1,9 +1,14 @@
 import { checkOutcomes, importOutcomes } from '../../api/imports.js';
+import type { OutcomeOptions } from '../../api/outcome-options.js';
 import type { Settings } from '../../config/settings.js';
+import type { InputFile } from '../../files/input-file.js';
+import { unbatched } from '../../files/outcomes/batches.js';
 import { route, type Route } from '../../http/route.js';
 import { withUpload } from '../../http/upload.js';
 import type { NetworkThreads } from '../../networks/threads.js';
 import type { Executor } from '../executor.js';
+import { pacer } from '../model/pace.js';
+import { screenOf } from '../model/screen.js';
 import type { CampaignStore } from '../store/store.js';
 import { ImportCommand } from './command.js';
 import { notesOn } from './notes.js';
@@ -16,11 +21,18 @@ interface Needs {
 }
 
 export function importRoutes({ store, executor, networkThreads, settings: { fileLimits: limits } }: Needs): Route[] {
+  async function read(file: InputFile, options: OutcomeOptions, signal: AbortSignal) {
+    return unbatched(
+      await networkThreads.run('readOutcomesInBatches', [file, { ...options, limits }], signal),
+      pacer(),
+    );
+  }
+
   return [
     route(importOutcomes, (call) =>
       withUpload(call, importOutcomes.upload, limits.maxUnpackedBytes, async ({ files, fields, digests }) => {
         const { id } = call.params;
-        const file = await networkThreads.run('readOutcomes', [files.outcomes, { ...fields, limits }], call.signal);
+        const file = await read(files.outcomes, fields, call.signal);
         const command = new ImportCommand(file, fields);
         if (fields.dryRun) return { status: 200, body: command.answer(await executor.rehearse(id, command), true) };
         const sender = { caller: call.caller, idempotency: call.idempotency([digests, fields]) };
@@ -33,8 +45,9 @@ export function importRoutes({ store, executor, networkThreads, settings: { file
     route(checkOutcomes, (call) =>
       withUpload(call, checkOutcomes.upload, limits.maxUnpackedBytes, async ({ files: { outcomes }, fields }) => {
         const options = { ...fields, limits };
-        const file = await networkThreads.run('readOutcomes', [outcomes, options], call.signal);
-        const notes = await notesOn(await store.copyOf(call.params.id), file, fields);
+        const file = await read(outcomes, fields, call.signal);
+        const state = await store.copyOf(call.params.id);
+        const notes = await notesOn(state, screenOf(state)(file), fields);
         const table = await networkThreads.run('annotateOutcomes', [outcomes, options, notes], call.signal);
         return { filename: fields.only ? 'bad-rows.csv' : 'rows.csv', type: 'text/csv', chunks: [table] };
       }),

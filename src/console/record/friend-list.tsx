@@ -173,7 +173,7 @@ export function FriendList({ game }: { game: Game }) {
                     <UserName {...friend} />
                     <small>
                       {strangers.includes(friend.user)
-                        ? 'added: no friend in the network'
+                        ? 'new pair'
                         : noteOn(friend, hops.has(friend.user) && !game.isTicked(friend.user))}
                     </small>
                   </li>

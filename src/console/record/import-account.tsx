@@ -57,7 +57,7 @@ export function RowAccount({ result: { totals, byReason, skipped, uncounted } }:
     }),
   );
   return (
-    <div className="account">
+    <div className="row-account">
       <Table
         compact
         label="Every row"
@@ -93,7 +93,7 @@ export function Awaiting({ result, onAcceptAll }: { result: OutcomesImport; onAc
         {awaiting.slice(0, SHOWN_INVITEES).map(({ user, label, joins }) => (
           <li key={user}>
             <span>
-              <UserName user={user} label={label} />: {plural(joins, 'join')}
+              <UserName user={user} label={label} /> · {plural(joins, 'join')}
             </span>
             <button
               className="small"

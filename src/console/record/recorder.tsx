@@ -7,7 +7,6 @@ import { announce } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
 import { useName } from '../campaigns/labels.js';
 import { Dialog } from '../ui/dialog.js';
-import { Field } from '../ui/form.js';
 import { amount } from '../ui/format.js';
 import { Hop } from '../ui/marks.js';
 import { Failure, Notice } from '../ui/states.js';
@@ -102,9 +101,16 @@ function RecorderDialog({ user }: { user: string }) {
             </ul>
             {campaign.k > 0 && <small>Completing takes everyone not ticked as not joined.</small>}
           </div>
-          <Field label="When, if not just now">
-            <input type="datetime-local" value={when} onChange={({ target }) => setWhen(target.value)} />
-          </Field>
+          <label className="when">
+            When
+            <input
+              type="datetime-local"
+              aria-label="When, if not just now"
+              title="Leave it empty for just now"
+              value={when}
+              onChange={({ target }) => setWhen(target.value)}
+            />
+          </label>
           <fieldset className="row" disabled={save.isPending}>
             {status !== undefined && status !== 'accepted' && !hasTicks && (
               <button className="quiet" onClick={() => save.mutate('rejected')}>
