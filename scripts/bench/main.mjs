@@ -1,18 +1,25 @@
-// npm run bench -- [FILE…] [--only PART,…] [--users 1000000] [--released FOLDER]
+// npm run bench -- [FILE…] [--only PART,…] [--users 1000000] [--released FOLDER] [--data FOLDER]
 // With files, it times selection on them. Every figure is set against another of the same run.
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchHistory } from './history.mjs';
 import { benchJoins } from './joins.mjs';
 import { benchLarge } from './large.mjs';
+import { benchLearning, benchRealAnswers } from './learning.mjs';
 import { benchSubscribers, benchThroughput } from './load.mjs';
+import { benchRefit } from './refit.mjs';
 import { benchScale, benchSelection } from './selection.mjs';
 import { benchWebhooks } from './webhooks.mjs';
 import { benchWaits } from './waits.mjs';
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, released: { type: 'string' }, users: { type: 'string', default: '1000000' } },
+  options: {
+    only: { type: 'string' },
+    released: { type: 'string' },
+    data: { type: 'string' },
+    users: { type: 'string', default: '1000000' },
+  },
 });
 const users = Number(values.users);
 const PARTS = {
@@ -21,6 +28,11 @@ const PARTS = {
   large: () => benchLarge(users),
   joins: () => benchJoins(users),
   waits: () => benchWaits(users, values.released),
+  learning() {
+    benchLearning({ folder: values.data, users, worlds: users < 10_000 ? 2 : 12 });
+    if (values.data) benchRealAnswers(values.data);
+  },
+  refit: () => benchRefit(users),
   history: () => benchHistory(users),
   throughput: () => benchThroughput(users),
   subscribers: () => benchSubscribers(users),
