@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as api from '../api/networks.js';
 import type { Settings } from '../config/settings.js';
-import type { Database } from '../db/database.js';
+import type { Database, SqlTransaction } from '../db/database.js';
 import { onceIn, recall } from '../db/idempotency.js';
 import { newestFirst } from '../db/paging.js';
 import { exportEdges, exportUsers } from '../files/export-network.js';
@@ -17,6 +17,7 @@ import {
   networkOf,
   storeNetwork,
   WITH_SUMMARY,
+  type NewNetwork,
 } from './storage.js';
 import type { NetworkThreads } from './threads.js';
 import { listUsers, networkUser, userIndex } from './users.js';
@@ -28,6 +29,8 @@ interface Needs {
   networks: NetworkCache;
   networkThreads: NetworkThreads;
   settings: Settings;
+  /** Puts stand-ins in place of erased people, in the transaction that stores the network. */
+  screenNetwork?: (tx: SqlTransaction, network: NewNetwork) => Promise<NewNetwork>;
 }
 
 type Named = ImportedNetwork & { name: string };
@@ -38,6 +41,7 @@ export function networkRoutes({
   networks,
   networkThreads: threads,
   settings: { fileLimits: limits },
+  screenNetwork,
 }: Needs): Route[] {
   /** Takes in the body, and gives `use` what tells it from other bodies and a way to read it. */
   async function receive<T>(
@@ -69,12 +73,10 @@ export function networkRoutes({
     return database.bulkTransaction((tx) =>
       onceIn(tx, idempotency, async () => ({
         status: 201,
-        body: await storeNetwork(tx, network, call.caller.name, call.signal),
+        body: await storeNetwork(tx, (await screenNetwork?.(tx, network)) ?? network, call.caller.name, call.signal),
       })),
     );
   }
-
-  const load = async (id: string) => networks.get((await findNetwork(database, id)).id);
 
   return [
     route(api.createNetwork, (call) => receive(call, (content, read) => store(call, content, read))),
@@ -90,9 +92,11 @@ export function networkRoutes({
       newestFirst(query, (page) => database.prisma.network.findMany({ ...page, include: WITH_SUMMARY }), networkOf),
     ),
     reading(api.getNetwork, ({ params }) => describeNetwork(database, params.id)),
-    reading(api.listNetworkUsers, async ({ params, query, signal }) => listUsers(await load(params.id), query, signal)),
+    reading(api.listNetworkUsers, async ({ params, query, signal }) =>
+      listUsers(await networks.get(params.id), query, signal),
+    ),
     reading(api.getNetworkUser, async ({ params }) => {
-      const network = await load(params.id);
+      const network = await networks.get(params.id);
       return networkUser(network, userIndex(network, params.user, 'not_found'));
     }),
     route(api.exportNetwork, async ({ params, query: { table } }) => {

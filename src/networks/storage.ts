@@ -27,6 +27,12 @@ export interface StoredNetwork extends Omit<NetworkData, 'users'> {
   users: UserTexts;
 }
 
+export interface NewNetwork {
+  name: string;
+  data: StoredNetwork;
+  warnings: Warning[];
+}
+
 export function noSuchNetwork(id: string): Refusal {
   return new Refusal('not_found', `There is no network ${id}. GET /v1/networks lists them.`);
 }
@@ -74,7 +80,7 @@ export async function findNetwork({ prisma }: { prisma: Transaction }, id: strin
 
 export async function storeNetwork(
   tx: SqlTransaction,
-  { name, data, warnings }: { name: string; data: NetworkData; warnings: Warning[] },
+  { name, data, warnings }: NewNetwork,
   createdBy: string,
   signal: AbortSignal,
 ): Promise<Network> {
@@ -104,6 +110,8 @@ export async function storeUsers(tx: SqlTransaction, id: string, users: StoredUs
 }
 
 export async function loadUsers(reader: SqlTransaction, id: string): Promise<StoredUsers> {
+  const [row] = await reader.$queryRaw<{ format: number }[]>`SELECT format FROM networks WHERE id = ${id}::uuid`;
+  if (row) checkFormat(id, row.format);
   return readUsers(await partReader(reader, id, noSuchNetwork(id)));
 }
 
@@ -117,6 +125,11 @@ async function readUsers(read: PartReader): Promise<StoredUsers> {
   return { users, attributes: await readAttributes(read, users.idOffsets.length - 1) };
 }
 
+function checkFormat(id: string, format: number): void {
+  if (format > FORMAT)
+    throw new Refusal('unavailable', `Network ${id} was stored by a newer khop. Upgrade this instance.`);
+}
+
 function isUniform(values: Float64Array): boolean {
   for (let index = 1; index < values.length; index++) if (values[index] !== values[0]) return false;
   return true;
@@ -126,8 +139,7 @@ function isUniform(values: Float64Array): boolean {
 export async function loadNetwork(database: Database, id: string, tx?: Transaction): Promise<StoredNetwork> {
   const row = await findNetwork({ prisma: tx ?? database.prisma }, id);
   const { format, edgeCount } = row;
-  if (format > FORMAT)
-    throw new Refusal('unavailable', `Network ${id} was stored by a newer khop. Upgrade this instance.`);
+  checkFormat(id, format);
   const read = await partReader(tx ?? driverOf(database), id, noSuchNetwork(id));
   const probability = new Float64Array(await read('probability'));
   return {

@@ -5,11 +5,11 @@ import { Refusal, type Problem } from '../api/problems.js';
 import { createGraph } from '../engine/index.js';
 import { buildNetwork } from '../files/builder/build-network.js';
 import type { Limits } from '../files/limits.js';
+import { readList } from '../files/lists/read-list.js';
 import type { NetworkData } from '../files/network-data.js';
 import { readNetwork } from '../files/network/read-network.js';
 import { annotateOutcomes } from '../files/outcomes/annotate.js';
 import { readOutcomesInBatches } from '../files/outcomes/batches.js';
-import { readOutcomes } from '../files/outcomes/read-outcomes.js';
 import { indexUsers } from '../files/user-table.js';
 import { parseJson, validate } from '../api/validate.js';
 import { sampleNetwork } from './sample.js';
@@ -25,9 +25,9 @@ export interface ImportedNetwork {
 
 export const TASKS = {
   readNetwork,
-  readOutcomes,
   readOutcomesInBatches,
   annotateOutcomes,
+  readList,
 
   readJson(bytes: Uint8Array, limits: Partial<Limits>): ImportedNetwork {
     const { name, users, edges, ...defaults } = validate(NetworkBody, parseJson(bytes), 'The body');
