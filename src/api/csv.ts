@@ -2,7 +2,7 @@
 
 // A spreadsheet that expects semicolons or tabs starts a new cell after each of them, and after a line break, even
 // inside our quotes. Apostrophes already there are guarded too, so that taking one away restores the text.
-const CELL_START = String.raw`(^|[;\t\r\n])`;
+const CELL_START = String.raw`(?<=^|[;\t\r\n])`;
 const FORMULA = String.raw`(?=(?:'|"|[^\S\t\r\n])*[=+\-@＝＋－＠]|(?<=^'?)'*[\t\r])`;
 const UNGUARDED = new RegExp(`${CELL_START}${FORMULA}`, 'g');
 const GUARDED = new RegExp(`${CELL_START}'${FORMULA}`, 'g');
@@ -13,13 +13,13 @@ const NEEDS_QUOTES = /[",;|\t\r\n]|^[\s#%/']|\s$/;
  * around whatever a reader could split, trim or take for a comment. Write numbers as they are, without this.
  */
 export function csvCell(text: string): string {
-  const guarded = text.replace(UNGUARDED, "$1'");
+  const guarded = text.replace(UNGUARDED, "'");
   return NEEDS_QUOTES.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 
 /** Takes away the apostrophes that `csvCell` added, from a quoted cell's text. */
 export function unguard(text: string): string {
-  return text.replace(GUARDED, '$1');
+  return text.replace(GUARDED, '');
 }
 
 /** Text is guarded; numbers and truth values are written as they are, and nothing as an empty cell. */

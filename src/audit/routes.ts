@@ -8,6 +8,7 @@ import { csvDownload } from '../campaigns/export.js';
 import { stateRoute } from '../campaigns/state-route.js';
 import { findCampaign } from '../campaigns/store/catalogue.js';
 import { eventsIn, readRetractions } from '../campaigns/store/log.js';
+import { noSuchCampaign } from '../campaigns/store/head.js';
 import { Queues } from '../campaigns/store/queues.js';
 import type { CampaignStore } from '../campaigns/store/store.js';
 import type { Database } from '../db/database.js';
@@ -48,12 +49,14 @@ export function auditRoutes(needs: Needs): Route[] {
         chunks: await exportEvents(prisma, id, version, query, labelOf),
       };
     }),
-    reading(api.verifyCampaign, async ({ params: { id } }) => {
+    reading(api.verifyCampaign, async ({ params: { id }, query: { head } }) => {
       await findCampaign(database, id);
       return verifications.run('all', () =>
-        database.snapshot(async (tx) =>
-          verify(tx, await tx.campaign.findUniqueOrThrow({ where: { id } }), store.logOf(id, tx)),
-        ),
+        database.snapshot(async (tx) => {
+          const campaign = await tx.campaign.findUnique({ where: { id } });
+          if (!campaign) throw noSuchCampaign(id);
+          return verify(tx, campaign, store.logOf(id, tx), head);
+        }),
       );
     }),
     stateRoute(needs, api.getStory, (state, { user }) => storyOf(store.logOf(state.id), state, user)),
