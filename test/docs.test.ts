@@ -29,7 +29,7 @@ test('the first campaign runs as written, and prints what it shows', async () =>
   expect(printed).toMatch(/mia \(Mia Roth\) → sam → lee[^]*Verified 9 events/);
 });
 
-test.each(['engine', 'client'])('the example of the %s prints what its comments say', async (page) => {
+test.each(['engine', 'client', 'learning'])('the example of the %s prints what its comments say', async (page) => {
   const [example] = blocks(page, 'js');
   const promised = [...example.matchAll(/ \/\/ (.*\n)/g)].map(([, line]) => line);
   expect(await run(process.execPath, ['--input-type=module', '-e', example], '.')).toBe(promised.join(''));
