@@ -1,11 +1,12 @@
-// Checks khop against other people's data, which is not part of the project: node scripts/check-data.mjs FOLDER
+// Checks khop against other people's data, which is not part of the project: node scripts/check-data.mjs FOLDER [CHECK…]
 // The folder's README.md gives each file's counts and the results of the paper's authors; traces/ holds their campaigns.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { createClient } from '../dist/client/index.js';
+import { Advisor, createGraph, createWorld, land, playGame, Realization } from '../dist/engine/index.js';
 import { ADMIN_KEY, runKhop, serveKhop } from './lib/khop.mjs';
-import { fileOf } from './lib/networks.mjs';
+import { fileOf, readFiles } from './lib/networks.mjs';
 import { withFolder } from './lib/postgres.mjs';
 import { openSocket } from './lib/socket.mjs';
 
@@ -161,19 +162,66 @@ async function checkWaves() {
   ];
   const [algorithm2, refined] = waves.map(({ mean }, strategy) => (100 * mean) / single[strategy].mean);
   const kept = `waves of 10 keep ${algorithm2.toFixed(1)}% with algorithm2, ${refined.toFixed(1)}% with refined`;
-  assert(algorithm2 >= 96.5 && refined >= 98, kept);
+  assert(algorithm2 >= 97.7 && refined >= 98.8, kept);
   console.log(`ok: ${kept}`);
 }
 
-await withFolder(async (KHOP_DATA_DIR) => {
-  const server = await serveKhop({ KHOP_DATA_DIR });
-  try {
-    const khop = createClient({ url: server.url, key: ADMIN_KEY });
-    await checkCounts(khop);
-    for (const name of fs.readdirSync(path.join(folder, 'traces'))) await checkTrace(khop, server.url, name);
-  } finally {
-    await server.stop();
+/** What six waves of 10 truly earn when the advisor hears of each game only what `report` tells it. */
+function playWaves(graph, strategy, seed, report) {
+  const revenuePerHop = [8, 6, 4];
+  const advisor = new Advisor(graph, { revenuePerHop, strategy });
+  const [world, truth] = [createWorld(graph, seed), new Realization(graph, revenuePerHop)];
+  const nothingKnown = new Realization(graph, revenuePerHop);
+  for (let wave = 0; wave < 6; wave++) {
+    for (const { user } of advisor.pick(10)) {
+      land(world, truth, user);
+      advisor.observe({ kind: 'answer', user, accepted: world.accepts(user) });
+      if (!world.accepts(user)) continue;
+      const { sources, targets, joined } = playGame(world, nothingKnown, user);
+      const ofJoins = (values) => values.filter((_, index) => joined[index]);
+      const joins = { kind: 'edges', sources: ofJoins(sources), targets: ofJoins(targets), joined: ofJoins(joined) };
+      for (const observation of report(joins, { kind: 'complete', user })) advisor.observe(observation);
+    }
   }
-});
-await checkWaves();
-await checkResults();
+  return truth.revenue;
+}
+
+async function checkOpenGames() {
+  const RUNS = 60;
+  const file = path.join(folder, 'social', 'twitch_DE_edges.csv');
+  const data = await readFiles(file, undefined, { defaultProbability: 0.02 });
+  const graph = createGraph({ ...data, acceptance: data.acceptance.map(() => 0.3) });
+  for (const strategy of ['algorithm2', 'refined']) {
+    const [completed, open, silent] = [(joins, complete) => [joins, complete], (joins) => [joins], () => []].map(
+      (report) =>
+        Array.from({ length: RUNS }, (_, seed) => playWaves(graph, strategy, seed, report)).reduce(
+          (sum, one) => sum + one,
+        ),
+    );
+    const share = (revenue) => `${((100 * revenue) / completed).toFixed(1)}%`;
+    const kept = `${strategy}: joins with the games left open keep ${share(open)}, and no joins at all ${share(silent)}`;
+    assert(open >= 0.92 * completed && open > silent, kept);
+    console.log(`ok: ${kept}`);
+  }
+}
+
+function checkServer() {
+  return withFolder(async (KHOP_DATA_DIR) => {
+    const server = await serveKhop({ KHOP_DATA_DIR });
+    try {
+      const khop = createClient({ url: server.url, key: ADMIN_KEY });
+      await checkCounts(khop);
+      for (const name of fs.readdirSync(path.join(folder, 'traces'))) await checkTrace(khop, server.url, name);
+    } finally {
+      await server.stop();
+    }
+  });
+}
+
+const CHECKS = { server: checkServer, waves: checkWaves, 'open-games': checkOpenGames, results: checkResults };
+const wanted = process.argv.length > 3 ? process.argv.slice(3) : Object.keys(CHECKS);
+assert(
+  wanted.every((name) => name in CHECKS),
+  `The checks are ${Object.keys(CHECKS).join(', ')}.`,
+);
+for (const name of wanted) await CHECKS[name]();

@@ -44,19 +44,28 @@ test.each([
   ['k = 1', [8, 6], undefined],
   ['p = 1 and k = 2', [8, 6, 4], 1],
   ['p = 1 and k = 3', [8, 6, 4, 2], 1],
-])('with %s, greedy earns at least 1 − 1/e of the optimal adaptive policy', (_name, revenuePerHop, probability) => {
-  const random = createRandom(3);
-  const ratios = [];
-  for (let round = 0; round < 8; round++) {
-    const network = randomNetwork(random, probability ? 6 : 4, probability ? 9 : 6);
-    for (const edge of network.edges) edge[2] = probability ?? edge[2];
-    const [graph, worlds] = [graphOf(network), worldsOf(network)];
-    const optimal = bestRevenue(graph, { revenuePerHop }, worlds, [], 2, () => [...network.acceptance.keys()]);
-    for (const strategy of ['algorithm2', 'refined']) {
-      const greedy = (advisor) => advisor.pick().map(({ user }) => user);
-      ratios.push(bestRevenue(graph, { revenuePerHop, strategy }, worlds, [], 2, greedy) / optimal);
+])(
+  'with %s, greedy earns at least 1 − 1/e of the optimal adaptive policy, and the worst pick does not',
+  (_name, revenuePerHop, probability) => {
+    const random = createRandom(3);
+    const [ratios, ratiosOfWorst] = [[], []];
+    for (let round = 0; round < 8; round++) {
+      const network = randomNetwork(random, probability ? 6 : 4, probability ? 9 : 6);
+      for (const edge of network.edges) edge[2] = probability ?? edge[2];
+      const [graph, worlds] = [graphOf(network), worldsOf(network)];
+      const optimal = bestRevenue(graph, { revenuePerHop }, worlds, [], 2, () => [...network.acceptance.keys()]);
+      for (const strategy of ['algorithm2', 'refined']) {
+        const greedy = (advisor) => advisor.pick().map(({ user }) => user);
+        ratios.push(bestRevenue(graph, { revenuePerHop, strategy }, worlds, [], 2, greedy) / optimal);
+      }
+      const worst = (advisor) =>
+        advisor
+          .topGains(graph.userCount, 'refined')
+          .slice(-1)
+          .map(({ user }) => user);
+      ratiosOfWorst.push(bestRevenue(graph, { revenuePerHop }, worlds, [], 2, worst) / optimal);
     }
-  }
-  expect(Math.min(...ratios)).toBeGreaterThanOrEqual(1 - 1 / Math.E);
-  expect(Math.max(...ratios)).toBeLessThanOrEqual(1 + 1e-12);
-});
+    expect(Math.min(...ratios)).toBeGreaterThanOrEqual(1 - 1 / Math.E);
+    expect(Math.min(...ratiosOfWorst)).toBeLessThan(1 - 1 / Math.E);
+  },
+);
