@@ -1,7 +1,7 @@
 import type { Ceiling } from './ceiling.js';
 import { perTopology } from './graph.js';
 import { qAt } from './knowledge.js';
-import { Misses, type Askers } from './misses.js';
+import { lastHopFor, type Askers } from './last-hop.js';
 import type { Worth } from './worth.js';
 
 /**
@@ -27,8 +27,8 @@ class Layers {
   /** a(v), beside each entry of the queue. */
   readonly #chances: Float64Array;
   readonly #isQueued: Uint8Array;
-  /** Its values are 0 for the users in the queue. Further factors leave them at 0, so no loop needs to test for them. */
-  readonly #misses: Misses;
+  /** Π (1 − q'·a) so far, and 0 for the users in the queue. Further factors leave them at 0, so no loop needs to test for them. */
+  readonly #misses: Float64Array;
   /** Where the outermost layer starts in the queue, and where it ends. */
   #from = 0;
   #to = 0;
@@ -37,7 +37,7 @@ class Layers {
     this.#queue = new Int32Array(userCount + 1);
     this.#chances = new Float64Array(userCount);
     this.#isQueued = new Uint8Array(userCount);
-    this.#misses = new Misses(userCount);
+    this.#misses = new Float64Array(userCount).fill(1);
   }
 
   get users(): Int32Array {
@@ -63,17 +63,15 @@ class Layers {
 
   /** Σ a(v)·(1 − A_k(v)) over layer k, once the layers before it are made. */
   reachedAtLastHop(worth: Worth): number {
-    const misses = this.#misses;
-    const { k } = worth.known;
-    misses.ask(worth, k, this.outermost);
-    misses.leaveOut(this.users);
-    const reached = misses.reached(worth, k);
-    misses.clear();
-    return reached;
+    const [last, askers] = [lastHopFor(worth.known.graph), this.outermost];
+    last.open(worth.known, askers.users);
+    last.ask(worth, this.#queue[0], askers);
+    last.merge(this.users);
+    return last.reached(worth);
   }
 
   #make(worth: Worth, user: number, start: number, depth: number): number {
-    const [queue, chances, misses] = [this.#queue, this.#chances, this.#misses.values];
+    const [queue, chances, misses] = [this.#queue, this.#chances, this.#misses];
     for (let index = 0; index < this.#to; index++) {
       this.#isQueued[queue[index]] = 0;
       misses[queue[index]] = 1;
@@ -103,7 +101,7 @@ class Layers {
     const { offsets, friends } = known.graph;
     const queue = this.#queue;
     const isQueued = this.#isQueued;
-    const misses = this.#misses.values;
+    const misses = this.#misses;
     const asker = queue[index];
     const chance = this.#chances[index];
     const hasStates = known.touchedAt[asker] !== 0;

@@ -2,6 +2,9 @@ import { bytesOf } from './graph.js';
 import type { Knowledge } from './knowledge.js';
 import { Revertible } from './revertible.js';
 
+/** What the highest of some values becomes when they are rounded up to 16 bits, with room for that rounding. */
+export const COARSE_STEPS = 65_000;
+
 /** How the chances moved from one `base` to the next, so that the bounds can follow without starting again. */
 export interface Change {
   /** The base before it. */
@@ -21,6 +24,11 @@ export class Anyway {
   readonly unreached: Float64Array[];
   /** The first hop, up to k − 2, at which a user may be reached; otherwise k. Nothing can come back from them sooner. */
   readonly earliest: Uint8Array;
+  /**
+   * For the bounds: (1 − A_k(v)) / (1 − A_{k−2}(v)), rounded up to a number of `COARSE_STEPS`. At a quarter of the size it
+   * stays in the processor's caches, and the divisor covers what q'_k gains from leaving out what came from v.
+   */
+  readonly coarse: Uint16Array;
   /** The users whose invitation is pending. */
   pending: ReadonlySet<number> = new Set();
   /** The items of the list that is being made, which count as pending until `dropSupposed`. */
@@ -33,32 +41,53 @@ export class Anyway {
   version = 0;
 
   readonly #levels: Revertible[];
+  /** `earliest` and `coarse` as they were before a list. */
+  readonly #beforeList: { earliest: Uint8Array; coarse: Uint16Array };
 
   constructor(private readonly known: Knowledge) {
     const { userCount } = known.graph;
     this.#levels = Array.from({ length: known.k + 1 }, () => new Revertible(userCount));
     this.unreached = this.#levels.map(({ values }) => values);
     this.earliest = new Uint8Array(userCount);
+    this.coarse = new Uint16Array(userCount);
+    this.#beforeList = { earliest: new Uint8Array(userCount), coarse: new Uint16Array(userCount) };
+    this.clear();
   }
 
   get byteLength(): number {
-    return bytesOf(this.earliest, ...this.#levels);
+    return 2 * bytesOf(this.earliest, this.coarse) + bytesOf(...this.#levels);
+  }
+
+  /** Sets the chances to those of a campaign in which nothing has happened. */
+  clear(): void {
+    for (const values of this.unreached) values.fill(1);
+    this.earliest.fill(this.known.k);
+    this.coarse.fill(COARSE_STEPS);
   }
 
   /** Sets the chances to those with nothing in flight: 0 from a participant's hop on, and otherwise 1. */
   reset(): void {
     const { hop: hopNow, k } = this.known;
-    for (const [hop, values] of this.unreached.entries()) {
-      for (let user = 0; user < values.length; user++) values[user] = +(hopNow[user] > hop);
-    }
-    for (let user = 0; user < this.earliest.length; user++)
-      this.earliest[user] = hopNow[user] <= k - 2 ? hopNow[user] : k;
+    this.clear();
+    for (let user = 0; user < hopNow.length; user++)
+      for (let hop = hopNow[user]; hop <= k; hop++) this.set(hop, user, 0);
   }
 
   set(hop: number, user: number, unreached: number): void {
+    const { k } = this.known;
     if (this.supposed.length > 0) this.#levels[hop].setForNow(user, unreached);
     else this.unreached[hop][user] = unreached;
-    if (hop <= this.known.k - 2) this.#findEarliest(user);
+    if (hop <= k - 2) this.#findEarliest(user);
+    if (hop === k || hop === k - 2) this.#coarsen(user, this.unreached[k][user]);
+  }
+
+  /** For an item of a list: multiplies the chance at hop k of `users[i]` by 1 − `shares[i]`, for each i below `count`. */
+  reduceLast(users: Int32Array, shares: Float64Array, count: number): void {
+    const level = this.#levels[this.known.k];
+    const { values } = level;
+    level.keep(users, count);
+    for (let index = 0; index < count; index++)
+      this.#coarsen(users[index], (values[users[index]] *= 1 - shares[index]));
   }
 
   /** Call it after a batch of `set`s outside a list. */
@@ -70,14 +99,18 @@ export class Anyway {
 
   /** Call it before the `set`s that an item of a list brings. */
   suppose(user: number): void {
-    this.supposed.push(user);
+    if (this.supposed.push(user) === 1) {
+      this.#beforeList.earliest.set(this.earliest);
+      this.#beforeList.coarse.set(this.coarse);
+    }
     this.version++;
   }
 
   dropSupposed(): void {
     if (this.supposed.length === 0) return;
-    const restored = this.#levels.map((level) => level.revert());
-    for (let hop = 0; hop <= this.known.k - 2; hop++) for (const user of restored[hop]) this.#findEarliest(user);
+    for (const level of this.#levels) level.revert();
+    this.earliest.set(this.#beforeList.earliest);
+    this.coarse.set(this.#beforeList.coarse);
     this.supposed = [];
     this.version++;
   }
@@ -99,6 +132,12 @@ export class Anyway {
       unreached = withoutFactor(this.unreached[step][(hop - step) & 1 ? friend : user], missedBy(q, unreached));
     }
     return unreached;
+  }
+
+  #coarsen(user: number, last: number): void {
+    const { k } = this.known;
+    const share = this.earliest[user] < k ? withoutFactor(last, this.unreached[k - 2][user]) : last;
+    this.coarse[user] = Math.ceil(share * COARSE_STEPS);
   }
 
   #findEarliest(user: number): void {

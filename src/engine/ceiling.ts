@@ -1,6 +1,6 @@
 import { EdgeSums } from './edge-sums.js';
 import { bytesOf } from './graph.js';
-import type { Askers } from './misses.js';
+import type { Askers } from './last-hop.js';
 import type { Worth } from './worth.js';
 
 /** Covers the rounding in a total from which a part is taken away again. */

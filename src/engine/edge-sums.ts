@@ -1,4 +1,4 @@
-import { carried, type Anyway } from './anyway.js';
+import { carried, COARSE_STEPS, type Anyway } from './anyway.js';
 import { ASSUMED, JOINED, UNKNOWN, type Knowledge } from './knowledge.js';
 
 /** Sums over a user's edges, for the bounds. They write only to the arrays that they are given. O(degree) each. */
@@ -42,6 +42,19 @@ export class EdgeSums {
     return sum;
   }
 
+  /** `of` once more, as a function that has seen both kinds of array is slow on either. */
+  ofCoarse(user: number, values: Uint16Array): number {
+    const { offsets, friends } = this.known.graph;
+    const probability = this.#probability;
+    const mask = this.#mask;
+    const last = offsets[user + 1];
+    let slot = offsets[user];
+    let sum = 0;
+    if (this.known.touchedAt[user] !== 0) for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
+    else for (; slot < last; slot++) sum += probability[slot & mask] * values[friends[slot]];
+    return sum;
+  }
+
   /** Σ q'_hop·values over the friends. */
   inFlight(anyway: Anyway, hop: number, user: number, values: Float64Array): number {
     const unreached = anyway.unreached[hop - 1][user];
@@ -61,6 +74,25 @@ export class EdgeSums {
       sum += carried(q, without) * values[friend];
     }
     return sum;
+  }
+
+  /** At least Σ q'_k·(1 − A_k) over the friends, and hardly more. */
+  unreached(anyway: Anyway, user: number): number {
+    const { graph, knowsOutsider, deadEnd, k } = this.known;
+    const unreached = anyway.unreached[k - 1][user];
+    if (unreached === 0 || deadEnd[user]) return 0;
+    const { offsets, friends } = graph;
+    const { coarse } = anyway;
+    const probability = this.#probability;
+    const mask = this.#mask;
+    const last = offsets[user + 1];
+    let slot = offsets[user];
+    let sum = 0;
+    if (knowsOutsider[user])
+      for (; slot < last; slot++) sum += carried(this.q(slot), unreached) * coarse[friends[slot]];
+    else if (unreached === 1) for (; slot < last; slot++) sum += probability[slot & mask] * coarse[friends[slot]];
+    else for (; slot < last; slot++) sum += carried(probability[slot & mask], unreached) * coarse[friends[slot]];
+    return sum / COARSE_STEPS;
   }
 
   /** Σ q over the friends who take no part. `(k - hop) >>> 31` is 1 for them and 0 for the rest, without a branch. */

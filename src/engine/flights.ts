@@ -51,10 +51,7 @@ export class Flights {
   /** Counts an invitation that has not been sent as pending, until `dropSupposed`. Returns the worth given it. */
   suppose(user: number): Worth {
     const { anyway, worth } = this.#kept?.anyway.supposed.length ? this.#kept : this.#caughtUp();
-    const { graph } = this.#known;
-    const spread = spreadFor(graph).follow(worth, user, { chance: graph.acceptance[user] });
-    anyway.suppose(user);
-    spread.addTo(anyway);
+    spreadFor(this.#known.graph).suppose(worth, anyway, user);
     return worth;
   }
 
@@ -91,10 +88,8 @@ export class Flights {
 
   /** The chances for a campaign in which nothing has happened yet. */
   #start() {
-    const { graph, k } = this.#known;
+    const { graph } = this.#known;
     const anyway = new Anyway(this.#known);
-    for (const values of anyway.unreached) values.fill(1);
-    anyway.earliest.fill(k);
     return { anyway, worth: this.plain.given(anyway), marks: new Uint8Array(graph.userCount), moment: 0 };
   }
 
@@ -147,9 +142,12 @@ function unreachedAt(known: Knowledge, anyway: Anyway, hop: number, user: number
   const before = anyway.unreached[hop - 1];
   if (known.hop[user] <= hop || before[user] === 0) return 0;
   const hasStates = known.touchedAt[user] !== 0;
-  const hasEcho = anyway.earliest[user] <= hop - 2;
+  const { earliest } = anyway;
+  const hasEcho = earliest[user] <= hop - 2;
   let product = anyway.unreached[0][user];
   for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+    // Before the last hop most factors are 1, and a byte tells so more cheaply than a chance does.
+    if (hop < known.k && earliest[friends[slot]] >= hop) continue;
     const q = qAt(known, slot, hasStates);
     product *= missedBy(q, hasEcho ? anyway.leavingOut(hop - 1, friends[slot], user, q) : before[friends[slot]]);
   }

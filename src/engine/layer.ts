@@ -92,7 +92,7 @@ export class Layer {
     const stage = this.stageOf(user);
     if (stage < FRESH) {
       const isRough = stage === OLD && k > 1;
-      const walks = isRough ? this.walks.rough(user) : this.walks.fresh(user);
+      const walks = isRough ? this.walks.rough(user) : this.walks.fresh(user) - this.walks.returning(user) / SLACK;
       this.#lower(user, isRough ? ROUGH : FRESH, graph.acceptance[user] * walks);
       // When most keys are too high, bounding all in order is cheaper than one by one.
       if (stage === OLD) this.spent += graph.offsets[user + 1] - graph.offsets[user] + TURN_COST;
@@ -118,18 +118,19 @@ export class Layer {
     this.tournament.set(user, gain);
   }
 
-  /** Takes every key to `FRESH`, in k passes over the edges. */
+  /** Makes all walk counts fresh and takes every key to `ROUGH`, in k passes over the edges. */
   boundAll(): void {
     this.spent = 0;
-    if (this.#floor === FRESH) return;
+    if (this.#floor === ROUGH) return;
     const { keys } = this.tournament;
     const { acceptance, userCount } = this.worth.known.graph;
     this.walks.refreshAll();
+    const rough = this.walks.roughForAll();
     for (let user = 0; user < userCount; user++) {
       if (keys[user] <= 0 || this.stageOf(user) >= FRESH) continue;
-      keys[user] = Math.min(keys[user], acceptance[user] * this.walks.rough(user) * SLACK);
+      keys[user] = Math.min(keys[user], acceptance[user] * rough(user) * SLACK);
     }
-    this.#floor = FRESH;
+    this.#floor = ROUGH;
     this.tournament.rebuild();
   }
 

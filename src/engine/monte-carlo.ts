@@ -71,8 +71,7 @@ export class MonteCarlo implements GainEstimator {
     const isCurrent = sampled.base === base && sampled.supposed === supposed;
     if (isCurrent && sampled.supposedSeen === supposed.length) return sampled.worth;
     if (!isCurrent) {
-      for (const values of anyway.unreached) values.fill(1);
-      anyway.earliest.fill(known.k);
+      anyway.clear();
       for (const batch of this.#batches) batch.anyway = anyway.unreached.map(({ length }) => new Int32Array(length));
     }
     const starters = isCurrent ? supposed.slice(sampled.supposedSeen) : [...known.initiators, ...pending, ...supposed];

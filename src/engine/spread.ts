@@ -2,7 +2,7 @@ import { withoutFactor, type Anyway } from './anyway.js';
 import type { Ceiling } from './ceiling.js';
 import { perTopology } from './graph.js';
 import { qAt } from './knowledge.js';
-import { Misses, type Askers } from './misses.js';
+import { canAsk, lastHopFor, type Askers, type LastHop } from './last-hop.js';
 import type { Worth } from './worth.js';
 
 interface SpreadOptions {
@@ -19,8 +19,8 @@ interface SpreadOptions {
  * does. Exact for k ≤ 2 and on trees. It holds the game last followed, and reuses its memory for the next.
  */
 export class Spread {
-  /** `#steps[i]` is 1 − P after i steps from the initiator, for i > 0. */
-  readonly #steps: Misses[] = [];
+  /** `#steps[i]` is 1 − P after i > 0 steps from the initiator, for the hops before k. */
+  readonly #steps: Step[] = [];
   readonly #chances: Float64Array;
   #worth!: Worth;
   #initiator = 0;
@@ -33,27 +33,36 @@ export class Spread {
   }
 
   /** O(edges within k hops) for each hop. */
-  follow(worth: Worth, initiator: number, { chance = 1, start = 0, end = worth.known.k }: SpreadOptions = {}): this {
-    [this.#worth, this.#initiator, this.#chance, this.#start, this.#end] = [worth, initiator, chance, start, end];
-    for (let step = 1; step <= end - start; step++) {
-      const misses = (this.#steps[step] ??= new Misses(this.userCount));
-      misses.clear();
-      misses.multiply(initiator, 1 - chance);
-      if (step > 2) this.#askLeavingOut(step, misses);
-      else {
-        // In two steps nothing can come back but to the initiator, so it is enough to set them right afterwards.
-        misses.ask(worth, start + step, this.#askersAfter(step - 1));
-        misses.values[initiator] = 1 - chance;
-      }
-    }
+  follow(worth: Worth, initiator: number, options: SpreadOptions = {}): this {
+    this.#follow(worth, initiator, options)?.merge();
     return this;
+  }
+
+  /** Makes an invitation part of what happens anyway: each 1 − A_j(v) is multiplied by 1 − P_j(v), with P_0 = θ. */
+  suppose(worth: Worth, anyway: Anyway, user: number): void {
+    const { graph, k } = worth.known;
+    const last = this.#follow(worth, user, { chance: graph.acceptance[user] });
+    last?.close();
+    anyway.suppose(user);
+    anyway.set(0, user, anyway.unreached[0][user] * (1 - this.#chance));
+    for (let hop = 1; hop < k; hop++) {
+      const { misses, users, count } = this.#steps[hop];
+      for (const other of users.subarray(0, count))
+        anyway.set(hop, other, anyway.unreached[hop][other] * misses[other]);
+    }
+    if (last) anyway.reduceLast(last.users, last.chances, last.count);
   }
 
   /** Σ (1 − A_hop)·P_hop: how many users the game brings within `hop` who would not be there anyway. */
   reached(hop: number): number {
+    const worth = this.#worth;
     if (hop < this.#start) return 0;
-    if (hop === this.#start) return this.#chance * this.#worth.unreached(hop, this.#initiator);
-    return this.#steps[hop - this.#start].reached(this.#worth, hop);
+    if (hop === this.#start) return this.#chance * worth.unreached(hop, this.#initiator);
+    if (hop === worth.known.k) return lastHopFor(worth.known.graph).reached(worth);
+    const { misses, users, count } = this.#steps[hop - this.#start];
+    let sum = 0;
+    for (let index = 0; index < count; index++) sum += (1 - misses[users[index]]) * worth.unreached(hop, users[index]);
+    return sum;
   }
 
   /** The revenue that the game adds, up to its last hop. */
@@ -70,58 +79,68 @@ export class Spread {
     return this.#worth.at(next, this.#initiator) + ceiling.from(next, askers, Int32Array.of(this.#initiator));
   }
 
-  /** Whether the game may bring someone nearer at a hop by which `others[user]` may too. */
+  /** For a game followed from hop 0 to k: whether it may bring someone nearer at a hop by which `others[user]` may too. */
   meets(others: Uint8Array): boolean {
-    const { hop: hopNow } = this.#worth.known;
-    for (let hop = this.#start + 1; hop <= this.#end; hop++) {
-      const { users, count } = this.#steps[hop - this.#start];
-      for (let index = 0; index < count; index++)
-        if (others[users[index]] <= hop && hopNow[users[index]] > hop) return true;
-    }
+    const { graph, hop: hopNow, k } = this.#worth.known;
+    const isShared = (hop: number, user: number) => others[user] <= hop && hopNow[user] > hop;
+    for (let hop = 1; hop < k; hop++) if (this.#askersAfter(hop).users.some((user) => isShared(hop, user))) return true;
+    const { users, count } = lastHopFor(graph);
+    for (let index = 0; index < count && k > 0; index++) if (isShared(k, users[index])) return true;
     return false;
   }
 
-  /** Makes the game part of what happens anyway: 1 − A_j(v) is multiplied by 1 − P_j(v). */
-  addTo(anyway: Anyway): void {
-    const start = this.#start;
-    anyway.set(start, this.#initiator, anyway.unreached[start][this.#initiator] * (1 - this.#chance));
-    for (let hop = start + 1; hop <= this.#end; hop++) {
-      const { values, users, count } = this.#steps[hop - start];
-      const unreached = anyway.unreached[hop];
-      for (let index = 0; index < count; index++) {
-        const user = users[index];
-        anyway.set(hop, user, unreached[user] * values[user]);
+  /** Returns the last hop, still open, if it came to that. */
+  #follow(worth: Worth, initiator: number, options: SpreadOptions): LastHop | undefined {
+    const { known } = worth;
+    const { chance = 1, start = 0, end = known.k } = options;
+    [this.#worth, this.#initiator, this.#chance, this.#start, this.#end] = [worth, initiator, chance, start, end];
+    for (let step = 1; step <= end - start; step++) {
+      const askers = this.#askersAfter(step - 1);
+      if (start + step < known.k) {
+        const misses = (this.#steps[step] ??= new Step(this.userCount));
+        misses.clear();
+        misses.add(initiator, chance);
+        this.#ask(step, askers, misses);
+        continue;
       }
+      const last = lastHopFor(known.graph);
+      last.open(known, askers.users);
+      last.add(initiator, chance);
+      if (step <= 2) last.ask(worth, initiator, askers);
+      else this.#ask(step, askers, last);
+      return last;
     }
+    return undefined;
   }
 
   /** Those whom the game may have reached in this many steps, with their P. It holds until the next call. */
   #askersAfter(step: number): Askers {
     if (step === 0) return { users: Int32Array.of(this.#initiator), chances: Float64Array.of(this.#chance) };
-    const { values, users, count } = this.#steps[step];
-    for (let index = 0; index < count; index++) this.#chances[index] = 1 - values[users[index]];
+    const { misses, users, count } = this.#steps[step];
+    for (let index = 0; index < count; index++) this.#chances[index] = 1 - misses[users[index]];
     return { users: users.subarray(0, count), chances: this.#chances };
   }
 
-  /** `Misses.ask` from the third step on, where an asker's chance may owe something to the friend whom they ask. */
-  #askLeavingOut(step: number, misses: Misses): void {
-    const { known, anyway } = this.#worth;
-    const { graph, deadEnd, hop: hopNow, k } = known;
+  /** One step. An asker's chance leaves out what came from the friend asked, which in step 2 is the initiator alone. */
+  #ask(step: number, { users, chances }: Askers, into: Step | LastHop): void {
+    const worth = this.#worth;
+    const { known, anyway } = worth;
+    const { graph, hop: hopNow, k } = known;
     const { offsets, friends } = graph;
     const hop = this.#start + step;
-    const earlier = this.#steps[step - 2].values;
-    const { users, chances } = this.#askersAfter(step - 1);
+    const earlier = step > 2 ? this.#steps[step - 2].misses : undefined;
     for (let index = 0; index < users.length; index++) {
       const asker = users[index];
-      if ((hop === k && deadEnd[asker]) || anyway?.unreached[hop - 1][asker] === 0) continue;
+      if (chances[index] === 0 || (hop === k ? !canAsk(worth, asker) : anyway?.unreached[hop - 1][asker] === 0))
+        continue;
       const hasStates = hop === k ? known.knowsOutsider[asker] === 1 : known.touchedAt[asker] !== 0;
       for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
         const friend = friends[slot];
         if (hop === k && hopNow[friend] <= k) continue;
         const q = qAt(known, slot, hasStates);
-        if (q === 0) continue;
-        const chance = earlier[friend] === 1 ? chances[index] : this.#leavingOut(step - 1, asker, friend, q);
-        misses.multiply(friend, 1 - (anyway ? anyway.carries(hop, asker, friend, q) : q) * chance);
+        if (q === 0 || (step === 2 && friend === this.#initiator)) continue;
+        const chance = earlier && earlier[friend] < 1 ? this.#leavingOut(step - 1, asker, friend, q) : chances[index];
+        into.add(friend, (anyway ? anyway.carries(hop, asker, friend, q) : q) * chance);
       }
     }
   }
@@ -134,14 +153,39 @@ export class Spread {
     for (let step = 1; step <= steps; step++) {
       const to = user + friend - from;
       const carries = anyway && chance > 0 ? anyway.carries(this.#start + step, from, to, q) : q;
-      chance = 1 - withoutFactor(this.#steps[step].values[to], 1 - carries * chance);
+      chance = 1 - withoutFactor(this.#steps[step].misses[to], 1 - carries * chance);
       from = to;
     }
     return chance;
   }
 }
 
-/** The one `Spread` that all campaigns on a network share in this thread. Read its results before the next `follow`. */
+/** A hop before the last: a product for every user, and a list of those for whom it is below 1. */
+class Step {
+  readonly misses: Float64Array;
+  /** One longer than needed, so that `add` can write a user first and decide afterwards whether to count them. */
+  readonly users: Int32Array;
+  count = 0;
+
+  constructor(userCount: number) {
+    this.misses = new Float64Array(userCount).fill(1);
+    this.users = new Int32Array(userCount + 1);
+  }
+
+  clear(): void {
+    for (; this.count > 0; this.count--) this.misses[this.users[this.count - 1]] = 1;
+  }
+
+  /** One more try at a user, which succeeds with this chance. */
+  add(user: number, chance: number): void {
+    const before = this.misses[user];
+    const after = (this.misses[user] = before * (1 - chance));
+    this.users[this.count] = user;
+    this.count += +(before === 1) & +(after !== 1);
+  }
+}
+
+/** The one `Spread` that all campaigns on a network share in this thread. Read its results before any other gain. */
 export const spreadFor = perTopology((userCount) => new Spread(userCount));
 
 export function refinedGain(worth: Worth, user: number): number {

@@ -1,3 +1,4 @@
+import { COARSE_STEPS } from './anyway.js';
 import { EdgeSums } from './edge-sums.js';
 import { bytesOf } from './graph.js';
 import { Revertible } from './revertible.js';
@@ -10,7 +11,8 @@ import type { Worth } from './worth.js';
  *
  * The counts are stored for 0 < j < k. A stored count is never below the right side of its equation, taken with the
  * stored counts of the next hop. That stays true while users only lose worth; rises.ts sees to it when they gain some.
- * A count is fresh if it has been computed, from fresh counts, since the last `age`. It then equals x_j(v).
+ * A count is fresh if it has been computed, from fresh counts, since the last `age`. It then equals x_j(v), or in
+ * flight lies just above it.
  */
 export class Walks {
   /** By hop, then by user. */
@@ -50,12 +52,46 @@ export class Walks {
     return total;
   }
 
+  /**
+   * Returns a quicker and slightly higher `rough`, for asking about every user, which holds until a count changes. It
+   * reads x_1 rounded up to 16 bits: at a quarter of the size, far more of it stays in the processor's caches.
+   */
+  roughForAll(): (user: number) => number {
+    const { worth, sums } = this;
+    const { graph, k } = worth.known;
+    if (k < 2) return (user) => this.rough(user);
+    const counts = this.counts[1];
+    let highest = Number.MIN_VALUE * COARSE_STEPS;
+    for (let user = 0; user < counts.length; user++) if (counts[user] > highest) highest = counts[user];
+    const step = highest / COARSE_STEPS;
+    const coarse = new Uint16Array(graph.userCount);
+    for (let user = 0; user < counts.length; user++) coarse[user] = Math.ceil(counts[user] / step);
+    return (user) => {
+      let total = worth.drops[0] * worth.unreached(0, user) + step * sums.ofCoarse(user, coarse);
+      for (let hop = 1; hop <= k; hop++) total += this.stored(hop, user);
+      return total;
+    };
+  }
+
   /** Σ_j x_j(user). It makes the counts within k hops fresh, and later calls share them. */
   fresh(user: number): number {
     const { k } = this.worth.known;
     this.#refreshFriends(0, user);
     for (let hop = 1; hop < k; hop++) this.refresh(hop, user);
     return this.rough(user);
+  }
+
+  /** The part of a fresh Σ_j x_j(user) whose walks step to a friend and straight back, which no estimator counts. */
+  returning(user: number): number {
+    const { known, anyway } = this.worth;
+    if (known.k < 2) return 0;
+    const { offsets, friends } = known.graph;
+    let sum = 0;
+    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+      const q = this.sums.q(slot);
+      sum += anyway ? anyway.carries(1, user, friends[slot], q) * anyway.carries(2, friends[slot], user, q) : q * q;
+    }
+    return sum * this.stored(2, user);
   }
 
   /** At least x_hop(user), for 0 < hop ≤ k. */
@@ -108,7 +144,7 @@ export class Walks {
     const { known, anyway, drops } = this.worth;
     const { k } = known;
     if (hop + 1 === k) {
-      return drops[k] * (anyway ? this.sums.inFlight(anyway, k, user, anyway.unreached[k]) : this.sums.outsiders(user));
+      return drops[k] * (anyway ? this.sums.unreached(anyway, user) : this.sums.outsiders(user));
     }
     const next = this.counts[hop + 1];
     return anyway ? this.sums.inFlight(anyway, hop + 1, user, next) : this.sums.of(user, next);
@@ -128,7 +164,9 @@ export class Walks {
     const { worth } = this;
     const { known, anyway, drops } = worth;
     const onward = this.#onward(hop, user);
-    const count = drops[hop] * worth.unreached(hop, user) + onward;
+    const computed = drops[hop] * worth.unreached(hop, user) + onward;
+    // In flight the last hop is rounded up, which must not raise a count that others are built on.
+    const count = anyway ? Math.min(computed, this.counts[hop][user]) : computed;
     if (anyway && anyway.supposed.length > 0) this.#levels[hop].setForNow(user, count);
     else this.counts[hop][user] = count;
     this.#freshIn[hop][user] = this.#epoch;
