@@ -3,10 +3,10 @@
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
-import { createGraph, STRATEGIES } from '../dist/engine/index.js';
+import * as engine from '../dist/engine/index.js';
 import { simulate } from '../dist/simulations/local.js';
 import { plotRevenue } from '../dist/simulations/plot.js';
-import { timeCampaign } from './bench/campaign.mjs';
+import { timePicks } from './bench/campaign.mjs';
 import { readFiles } from './lib/networks.mjs';
 import { heading, median, short, table } from './lib/report.mjs';
 
@@ -15,15 +15,15 @@ const whole = (value) => Math.round(value).toLocaleString('en-US');
 const timings = [];
 
 heading(`Revenue after ${BUDGET} invitations: mean ± 95% interval of ${RUNS} runs`);
-const row = table('Network', 'k', ...STRATEGIES);
+const row = table('Network', 'k', ...engine.STRATEGIES);
 for (const file of process.argv.slice(2)) {
   const { dir, name } = path.parse(file);
-  const graph = createGraph(await readFiles(file, path.join(dir, `${name}.acceptance.csv`)));
+  const graph = engine.createGraph(await readFiles(file, path.join(dir, `${name}.acceptance.csv`)));
   for (const k of [1, 2, 3]) {
     const revenuePerHop = [8, 6, 4, 2].slice(0, k + 1);
     const scenario = { graph, revenuePerHop, budget: BUDGET, wave: 1, seed: 1 };
     const results = await simulate(scenario, {
-      strategies: [...STRATEGIES],
+      strategies: [...engine.STRATEGIES],
       runs: RUNS,
       threads: availableParallelism(),
     });
@@ -38,7 +38,7 @@ for (const file of process.argv.slice(2)) {
       ...results.map(({ curve }) => `${whole(curve.at(-1).mean)} ±${whole(curve.at(-1).ci95)}`),
     );
     const selection = (strategy) =>
-      median([0, 1, 2, 3, 4].map((seed) => timeCampaign(graph, { revenuePerHop, strategy }, seed, BUDGET).selection));
+      median([0, 1, 2, 3, 4].map((seed) => timePicks(engine, graph, { revenuePerHop, strategy }, BUDGET, seed)));
     timings.push([name, k, selection('algorithm2'), selection('monte-carlo')]);
   }
 }

@@ -1,19 +1,22 @@
-// One campaign in a process of its own, so that its peak memory and its cold start are its own.
-import { Advisor, createGraph, generatePreferential } from '../../dist/engine/index.js';
+// Campaigns in a process of their own, so that the peak memory and the cold start are theirs.
+import * as engine from '../../dist/engine/index.js';
 import { peakMegabytes } from '../lib/report.mjs';
-import { timeCampaign } from './campaign.mjs';
-import { timePass } from './sweep.mjs';
+import { timePicks, timeWave, withDrawnProbabilities } from './campaign.mjs';
 
-const graph = createGraph(generatePreferential({ users: Number(process.argv[2]), edgesPerUser: 10 }));
+const graph = withDrawnProbabilities(
+  engine,
+  engine.generatePreferential({ users: Number(process.argv[2]), edgesPerUser: 10 }),
+);
 const options = { revenuePerHop: [8, 6, 4] };
-function timeFirst() {
+function timeList(limit) {
   globalThis.gc();
-  const start = performance.now();
-  new Advisor(graph, options).recommend();
-  return performance.now() - start;
+  return timeWave(engine, graph, options, limit, 'recommend');
 }
-const cold = timeFirst();
-const warm = timeFirst();
-const { selection } = timeCampaign(graph, options, 0);
-const megabytes = peakMegabytes(process.pid);
-console.log(JSON.stringify({ cold, warm, selection, megabytes, pass: timePass(graph) }));
+const figures = {
+  "The process's first recommendation (ms)": timeList(1),
+  "A later campaign's first recommendation (ms)": timeList(1),
+  'Its first top ten (ms)': timeList(10),
+  '50 picks, one at a time (ms)': timePicks(engine, graph, options, 50),
+  'Peak memory (MB)': peakMegabytes(process.pid),
+};
+console.log(JSON.stringify(figures));

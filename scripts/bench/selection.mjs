@@ -1,100 +1,105 @@
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Advisor, createGraph, generateClustered, generatePreferential } from '../../dist/engine/index.js';
-import { uniformGraph } from '../lib/networks.mjs';
+import * as engine from '../../dist/engine/index.js';
+import { readFiles } from '../lib/networks.mjs';
 import { heading, median, short, table } from '../lib/report.mjs';
-import { INVITATIONS, timeCampaign } from './campaign.mjs';
+import { ANSWERS, timeAnswers, timePicks, timeWave, withDrawnProbabilities } from './campaign.mjs';
+import { importReleased } from './released.mjs';
 import { plainOnEmpty, timeSweep } from './sweep.mjs';
 
-const CASES = [
-  { strategy: 'algorithm2', k: 2, p: 0.5 },
-  { strategy: 'refined', k: 2, p: 0.5 },
-  { strategy: 'algorithm2', k: 2, p: 0.1 },
-  { strategy: 'algorithm2', k: 3, p: 0.5 },
-  { strategy: 'algorithm2', k: 3, p: 0.1 },
-  { strategy: 'refined', k: 3, p: 0.1 },
-];
+const count = (number) => number.toLocaleString('en-US');
 
 /** The unit must compute what the engine does. */
 function checkUnit(graph, revenuePerHop) {
-  const [{ user, gain }] = new Advisor(graph, { revenuePerHop }).gainsOf([0]);
+  const [{ user, gain }] = new engine.Advisor(graph, { revenuePerHop }).gainsOf([0]);
   const plain = plainOnEmpty(graph, revenuePerHop)(user);
   if (Math.abs(plain - gain) > 1e-9 * gain) throw new Error(`the plain gain is ${plain}, and the engine's ${gain}`);
 }
 
-export async function benchSelection(files, users) {
-  const generated = (generate, options) => (probability) => createGraph(generate({ ...options, probability }));
-  const networks =
-    files.length > 0
-      ? files.map((file) => [path.basename(file), (probability) => uniformGraph(file, probability)])
-      : [
-          ['clustered', generated(generateClustered, { users: 3000, edgesPerUser: 24 })],
-          ['preferential', generated(generatePreferential, { users, edgesPerUser: 10 })],
-        ];
-  for (const [name, graphAt] of networks) {
-    const graphs = { 0.5: await graphAt(0.5), 0.1: await graphAt(0.1) };
-    const { userCount, edgeCount } = graphs[0.5];
-    heading(
-      `Selection of ${INVITATIONS} on ${name}: ${userCount.toLocaleString('en-US')} users, ${edgeCount.toLocaleString('en-US')} edges`,
+/** The median of as many runs as fit in two seconds, up to five. The first of several only warms the compiler. */
+function typical(measure) {
+  const times = [];
+  for (let spent = 0; times.length < 5 && spent < 2000; spent += times.at(-1)) times.push(measure());
+  return median(times.slice(times.length > 1 ? 1 : 0));
+}
+
+/** One table. Each edge has its own probability, from 0 to 0.1, unless `probability` gives one for all. */
+async function benchCase(released, name, network, { k, wave, probability }) {
+  const graph = probability
+    ? engine.createGraph({ ...network, probability: new Float64Array(network.sources.length).fill(probability) })
+    : withDrawnProbabilities(engine, network);
+  const options = { revenuePerHop: [8, 6, 4, 2].slice(0, k + 1) };
+  checkUnit(graph, options.revenuePerHop);
+  const sweep = await timeSweep(graph, options.revenuePerHop, { byProcessor: true });
+  heading(
+    `Selection on ${name}: ${count(graph.userCount)} users, ${count(graph.edgeCount)} edges, k = ${k}, ` +
+      `p ${probability ? `= ${probability}` : 'from 0 to 0.1'}; a sweep takes ${short(sweep)} ms`,
+  );
+  const engines = released ? [engine, released] : [engine];
+  const printRow = table('', 'Time (ms)', 'Sweeps', ...(released ? ['Released (ms)', 'Times as fast'] : []));
+  const row = (label, [now, before]) =>
+    printRow(label, short(now), short(now / sweep), ...(released ? [short(before), short(before / now)] : []));
+  const timed = (label, measure) => {
+    const times = engines.map((each) => typical(() => measure(each)));
+    row(label, times);
+    return times;
+  };
+
+  timed('The first recommendation', (each) => timeWave(each, graph, options, 1, 'recommend'));
+  if (wave > 50) timed('50 picks, one at a time', (each) => timePicks(each, graph, options, 50));
+  const single = timed(`${wave} picks, one at a time`, (each) => timePicks(each, graph, options, wave));
+  const atOnce = timed(`A wave of ${wave} picks`, (each) => timeWave(each, graph, options, wave, 'pick'));
+  timed(`A wave of ${count(2 * wave)} recommendations`, (each) =>
+    timeWave(each, graph, options, 2 * wave, 'recommend'),
+  );
+
+  const pending = new engine.Advisor(graph, options).pick(wave).map(({ user }) => user);
+  const answers = engines.map((each) => timeAnswers(each, graph, options, pending, 2));
+  const of = (figure) => answers.map(figure);
+  for (const kind of ANSWERS)
+    row(
+      `With ${wave} pending: ${kind} to top ten`,
+      of((times) => times[kind]),
     );
-    const row = table(
-      'Strategy',
-      'k',
-      'p',
-      'Sweep (ms)',
-      'Selection (ms)',
-      'Sweeps',
-      'With recording',
-      'Gains computed',
-    );
-    for (const { strategy, k, p } of CASES) {
-      const [graph, revenuePerHop] = [graphs[p], [8, 6, 4, 2].slice(0, k + 1)];
-      checkUnit(graph, revenuePerHop);
-      const sweep = await timeSweep(graph, revenuePerHop);
-      // The first campaigns warm the compiler, as the sweep's first sample does.
-      const runs = [];
-      for (const start = performance.now(); runs.length < 15 && performance.now() - start < 10_000;) {
-        runs.push(timeCampaign(graph, { revenuePerHop, strategy }, runs.length));
-      }
-      const middle = (figure) => median(runs.slice(runs.length > 2 ? 1 : 0).map(figure));
-      const selection = middle((run) => run.selection);
-      const withRecording = middle((run) => run.selection + run.recording);
-      row(
-        strategy,
-        k,
-        p,
-        short(sweep),
-        short(selection),
-        short(selection / sweep),
-        short(withRecording / sweep),
-        middle((run) => run.evaluations),
-      );
+  row(
+    'The mean of those three',
+    of((times) => ANSWERS.reduce((sum, kind) => sum + times[kind], 0) / ANSWERS.length),
+  );
+  row(
+    'The top ten after a restart there',
+    of((times) => times.restart),
+  );
+
+  const [now, before] = atOnce.map((time, index) => short(time / single[index]));
+  console.log(
+    `\nThe wave takes ${now} times as long as its picks one at a time${released ? ` (released: ${before})` : ''}.`,
+  );
+}
+
+export async function benchSelection(files, users, releasedFolder) {
+  const released = await importReleased(releasedFolder, 'engine/index.js');
+  for (const file of files) {
+    const data = await readFiles(file, undefined, { weights: 'ignore' });
+    const network = { ...data, acceptance: data.acceptance.map(engine.createRandom(1)) };
+    for (const options of [{ k: 2 }, { k: 3 }, { k: 2, probability: 0.5 }]) {
+      await benchCase(released, path.basename(file), network, { ...options, wave: 20 });
     }
   }
+  if (files.length > 0) return;
+  const preferential = (size) => engine.generatePreferential({ users: Math.round(size), edgesPerUser: 10 });
+  const name = 'preferential attachment';
+  await benchCase(released, name, preferential(users), { k: 2, wave: Math.min(500, Math.round(users / 100)) });
+  await benchCase(released, name, preferential(users / 10), { k: 3, wave: Math.min(50, Math.round(users / 200)) });
 }
 
 export function benchScale(users) {
   const script = fileURLToPath(new URL('footprint.mjs', import.meta.url));
-  const measure = (count) => {
-    const runs = [1, 2, 3].map(() =>
-      JSON.parse(execFileSync(process.execPath, ['--expose-gc', script, String(count)])),
-    );
-    return Object.fromEntries(Object.keys(runs[0]).map((name) => [name, median(runs.map((run) => run[name]))]));
-  };
-  heading('Scale: preferential attachment with 10 edges a user, each size in a fresh process');
+  const measure = (size) => JSON.parse(execFileSync(process.execPath, ['--expose-gc', script, String(size)]));
+  heading('Scale: preferential attachment with 10 edges a user, k = 2, each size in a fresh process');
   const sizes = [Math.round(users / 10), users];
   const [small, large] = sizes.map(measure);
-  const row = table('', ...sizes.map((count) => `${count.toLocaleString('en-US')} users`), 'Ratio');
-  const FIGURES = {
-    'A pass (ms)': ({ pass }) => pass,
-    "The process's first recommendation (ms)": ({ cold }) => cold,
-    'The same in passes': ({ cold, pass }) => cold / pass,
-    "A later campaign's first recommendation, in passes": ({ warm, pass }) => warm / pass,
-    [`Selection of ${INVITATIONS} (ms)`]: ({ selection }) => selection,
-    'Peak memory (MB)': ({ megabytes }) => megabytes,
-  };
-  for (const [name, of] of Object.entries(FIGURES)) {
-    row(name, short(of(small)), short(of(large)), name.includes('passes') ? '' : short(of(large) / of(small)));
-  }
+  const row = table('', ...sizes.map((size) => `${count(size)} users`), 'Ratio');
+  for (const name of Object.keys(small))
+    row(name, short(small[name]), short(large[name]), short(large[name] / small[name]));
 }

@@ -1,6 +1,12 @@
-// The units that the engine is measured in. They use nothing of the engine but its graph.
+// The unit that the engine is measured in. It uses nothing of the engine but its graph.
 import { once } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
+
+/** In milliseconds. Unlike the clock, it stands still while other programs have the processor. */
+export function processorTime() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 /** Algorithm 2 as the paper gives it, on typed arrays, for a ψ of `hop` by user and `q` by slot. */
 function plainAlgorithm2(user, { offsets, friends, acceptance }, { revenue, hop, q, layerOf, chance, queue }) {
@@ -54,13 +60,14 @@ export function plainOnEmpty(graph, revenuePerHop) {
  * A sweep: the plain Algorithm 2 for every user, in milliseconds. When one would take long, every nth user stands in
  * for the rest.
  */
-function timeSweepHere(graph, revenuePerHop) {
+function timeSweepHere({ graph, revenuePerHop, byProcessor }) {
+  const now = byProcessor ? processorTime : () => performance.now();
   const { userCount } = graph;
   const gainOf = plainOnEmpty(graph, revenuePerHop);
   const sample = (stride) => {
-    const start = performance.now();
+    const start = now();
     for (let user = stride >> 1; user < userCount; user += stride) gainOf(user);
-    return (performance.now() - start) * stride;
+    return (now() - start) * stride;
   };
   const estimate = sample(Math.ceil(userCount / 100));
   const stride = Math.ceil(estimate / 2000);
@@ -68,30 +75,12 @@ function timeSweepHere(graph, revenuePerHop) {
 }
 
 /** In a thread of its own: once the compiler has seen other arrays in it, the plain code runs up to twice as slowly. */
-export async function timeSweep(graph, revenuePerHop) {
+export async function timeSweep(graph, revenuePerHop, { byProcessor = false } = {}) {
   const [ms] = await once(
-    new Worker(new URL(import.meta.url), { workerData: { graph, revenuePerHop }, execArgv: [] }),
+    new Worker(new URL(import.meta.url), { workerData: { graph, revenuePerHop, byProcessor }, execArgv: [] }),
     'message',
   );
   return ms;
 }
 
-if (workerData?.revenuePerHop) parentPort.postMessage(timeSweepHere(workerData.graph, workerData.revenuePerHop));
-
-/** A pass: Σ q·x over each user's friends, as one step of the walk bound does, in milliseconds. */
-export function timePass(graph) {
-  const { userCount, offsets, friends, acceptance } = graph;
-  const q = probabilities(graph);
-  const sums = new Float64Array(userCount);
-  const pass = () => {
-    const start = performance.now();
-    for (let user = 0; user < userCount; user++) {
-      let sum = 0;
-      for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++)
-        sum += q[slot] * acceptance[friends[slot]];
-      sums[user] = sum;
-    }
-    return performance.now() - start;
-  };
-  return Math.min(pass(), pass(), pass());
-}
+if (workerData?.revenuePerHop) parentPort.postMessage(timeSweepHere(workerData));
