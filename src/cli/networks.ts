@@ -15,7 +15,7 @@ export function understoodLine({ file, format, gzip, encoding, delimiter, sheet,
     gzip ? `gzipped ${format}` : format,
     encoding,
     delimiter && `split at ${delimiter}`,
-    sheet && `sheet ${sheet}`,
+    sheet && `${format === 'xlsx' ? 'sheet' : 'file'} ${sheet}`,
   ];
   const roles = columns.map(({ name, readAs }) => `${name} → ${readAs}`).join(', ');
   return `${file}: ${how.filter(Boolean).join(', ')}${roles && `\n  ${roles}`}`;

@@ -8,7 +8,7 @@ export function HowRead({ understood }: { understood: Understood }) {
     gzip && 'gzipped',
     encoding,
     delimiter && `split by ${delimiter}`,
-    sheet && `sheet “${sheet}”`,
+    sheet && `${format === 'xlsx' ? 'sheet' : 'file'} “${sheet}”`,
     header !== undefined && (header ? 'with a header' : 'no header'),
     weights && `weights: ${WEIGHTS[weights].toLowerCase()}`,
   ];

@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { attributeWords } from '../../api/attribute-words.js';
 import { plural } from '../../api/words.js';
 import type { Network } from '../../client/index.js';
 import { forget, usePages, useRead } from '../app/queries.js';
@@ -8,10 +9,10 @@ import { CAMPAIGN_COLUMNS } from '../campaigns/campaign-list.js';
 import { ConfirmButton } from '../ui/confirm.js';
 import { DownloadButton } from '../ui/download.js';
 import { useSettled } from '../ui/form.js';
-import { time } from '../ui/format.js';
+import { amount, time } from '../ui/format.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
-import { PagedTable } from '../ui/table.js';
+import { PagedTable, Table } from '../ui/table.js';
 import { showToast } from '../ui/toasts.js';
 import { Warnings } from './reading-notices.js';
 import { USER_COLUMNS } from './user-columns.js';
@@ -51,6 +52,7 @@ export function NetworkPage({ id }: { id: string }) {
                   empty={<Empty title="No campaign uses this network" />}
                 />
               </Card>
+              <Attributes network={network} />
               <Data network={network} isUnused={campaigns.data?.pages[0].items.length === 0} />
             </div>
             <Users id={id} />
@@ -58,6 +60,25 @@ export function NetworkPage({ id }: { id: string }) {
         </Page>
       )}
     </Loaded>
+  );
+}
+
+function Attributes({ network: { attributes } }: { network: Network }) {
+  if (attributes.length === 0) return null;
+  return (
+    <Card flush title="Attributes">
+      <Table
+        compact
+        label="Attributes"
+        rows={attributes}
+        keyOf={({ name }) => name}
+        columns={[
+          { name: 'Name', cell: ({ name }) => name },
+          { name: 'Holds', cell: attributeWords },
+          { name: 'Missing', kind: 'number', cell: ({ missing }) => amount(missing) },
+        ]}
+      />
+    </Card>
   );
 }
 

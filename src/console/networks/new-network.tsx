@@ -9,8 +9,9 @@ import { FileDrop, fileKey } from '../ui/file-drop.js';
 import { Field, Form, useSettled } from '../ui/form.js';
 import { percent } from '../ui/format.js';
 import { Card, Page } from '../ui/page.js';
-import { Empty, Failure, Loading } from '../ui/states.js';
+import { Empty, Failure, Loading, Notice } from '../ui/states.js';
 import { Table } from '../ui/table.js';
+import { ColumnChoices } from './column-choices.js';
 import { HowRead } from './how-read.js';
 import { ReadingFailure, Warnings } from './reading-notices.js';
 import {
@@ -21,7 +22,17 @@ import {
   USERS_OPTIONS,
   type OptionValues,
 } from './reading-options.js';
+import { inFormWords } from './reading-words.js';
 import { USER_COLUMNS } from './user-columns.js';
+
+const USER_PICKS: (keyof OptionValues)[] = [
+  'idColumn',
+  'acceptanceColumn',
+  'labelColumn',
+  'attributeColumns',
+  'usersEncoding',
+];
+const MISMATCHES = ['users_unmatched', 'users_shifted'];
 
 export function NewNetwork() {
   const [edges, setEdges] = useState<File>();
@@ -29,12 +40,20 @@ export function NewNetwork() {
   const [name, setName] = useState('');
   const [typed, setTyped] = useState<OptionValues>({});
   const options = useSettled(typed, 400);
+  const files = `${fileKey(edges)} ${fileKey(users)}`;
+  /** The upload that the user has agreed to store although its files do not match. */
+  const [agreed, setAgreed] = useState<NetworkPreview>();
+  /** Another file has other columns. */
+  const choose = (setFile: (file?: File) => void, stale: (keyof OptionValues)[]) => (file?: File) => {
+    setFile(file);
+    setTyped({ ...typed, ...Object.fromEntries(stale.map((option) => [option, ''])) });
+  };
   const upload = () => ({ ...givenOptions(options), edges: edges!, users });
 
   const preview = useQuery({
     queryKey: ['previewNetwork', { edges: fileKey(edges), users: fileKey(users), options }],
     queryFn: ({ signal }) => khop().previewNetwork(upload(), { signal }),
-    enabled: edges !== undefined,
+    enabled: edges !== undefined && JSON.stringify(givenOptions(typed)) === JSON.stringify(givenOptions(options)),
     refetchOnWindowFocus: false,
   });
   const store = useCommand(async () => {
@@ -42,40 +61,52 @@ export function NewNetwork() {
     forget('listNetworks');
     navigate(href(`/networks/${id}`));
   });
+  const mismatch = preview.data?.warnings.find(({ code }) => MISMATCHES.includes(code));
+  const isBlocked = mismatch !== undefined && agreed !== preview.data;
 
   return (
     <Page title="Add a network" about="You see how the files are read before anything is stored.">
       <div className="columns top">
-        <Card title="Files">
-          <FileDrop
-            label="Network file"
-            hint="One friendship on each row, as CSV, Excel or an edge list; or GraphML, GEXF, GML, Pajek, Matrix Market or JSON."
-            file={edges}
-            onFile={setEdges}
-          />
-          <FileDrop
-            label="Users file (optional)"
-            hint="A table of user ids, with each one’s chance to accept and a label."
-            file={users}
-            onFile={setUsers}
-          />
-          <div className="filters">
-            {DEFAULT_OPTIONS.map(({ name, label, hint }) => (
-              <Field key={name} label={label} hint={hint}>
-                <input
-                  type="number"
-                  min={0}
-                  max={1}
-                  step="any"
-                  placeholder="0.5"
-                  value={typed[name] ?? ''}
-                  onChange={({ target }) => setTyped({ ...typed, [name]: target.value })}
-                />
-              </Field>
-            ))}
-          </div>
-          <ReadingOptions options={[...NETWORK_OPTIONS, ...USERS_OPTIONS]} values={typed} onChange={setTyped} />
-        </Card>
+        <div className="stack">
+          <Card title="Files">
+            <FileDrop
+              label="Network file"
+              hint="Friendships as CSV, Excel, Parquet or JSON, zipped or not; or GraphML, GEXF, GML, Pajek or Matrix Market."
+              file={edges}
+              onFile={choose(setEdges, [
+                'sourceColumn',
+                'targetColumn',
+                'weightColumn',
+                'statusColumn',
+                'statuses',
+                ...(users ? [] : USER_PICKS),
+              ])}
+            />
+            <FileDrop
+              label="Users file (optional)"
+              hint="A table of user ids, with each one’s chance to accept, a label, and attributes to learn from."
+              file={users}
+              onFile={choose(setUsers, USER_PICKS)}
+            />
+            <div className="filters">
+              {DEFAULT_OPTIONS.map(({ name, label, hint }) => (
+                <Field key={name} label={label} hint={hint}>
+                  <input
+                    type="number"
+                    min={0}
+                    max={1}
+                    step="any"
+                    placeholder="0.5"
+                    value={typed[name] ?? ''}
+                    onChange={({ target }) => setTyped({ ...typed, [name]: target.value })}
+                  />
+                </Field>
+              ))}
+            </div>
+            <ReadingOptions options={[...NETWORK_OPTIONS, ...USERS_OPTIONS]} values={typed} onChange={setTyped} />
+          </Card>
+          <ColumnChoices key={files} preview={preview.data} error={preview.error} values={typed} onChange={setTyped} />
+        </div>
         <Card title="Preview">
           {!edges && <Empty title="No file yet">Its users, edges and any warnings appear here.</Empty>}
           {edges && preview.isPending && <Loading>Reading the file…</Loading>}
@@ -85,7 +116,20 @@ export function NewNetwork() {
               <p className="lead">
                 {plural(preview.data.userCount, 'user')} and {plural(preview.data.edgeCount, 'edge')}
               </p>
-              <Warnings warnings={preview.data.warnings} />
+              {mismatch && (
+                <Notice tone="bad">
+                  <p>{inFormWords(mismatch.message)}</p>
+                  <label className="check">
+                    <input
+                      type="checkbox"
+                      checked={!isBlocked}
+                      onChange={({ target }) => setAgreed(target.checked ? preview.data : undefined)}
+                    />
+                    <span>Store it all the same</span>
+                  </label>
+                </Notice>
+              )}
+              <Warnings warnings={preview.data.warnings.filter((warning) => warning !== mismatch)} />
               <Form className="row bottom" onSubmit={() => store.mutate()}>
                 <Field label="Name">
                   <input
@@ -95,7 +139,7 @@ export function NewNetwork() {
                     onChange={({ target }) => setName(target.value)}
                   />
                 </Field>
-                <button className="primary" disabled={store.isPending || typed !== options}>
+                <button className="primary" disabled={store.isPending || typed !== options || isBlocked}>
                   {store.isPending ? 'Storing…' : 'Store the network'}
                 </button>
               </Form>

@@ -16,21 +16,31 @@ export const DEFAULT_OPTIONS: Option[] = [
   { name: 'defaultProbability', label: 'Chance to join a friend', hint: 'From 0 to 1, for edges without their own.' },
 ];
 
+const SEPARATORS = { comma: 'Comma', semicolon: 'Semicolon', space: 'Space', pipe: 'Pipe' };
+const DELIMITERS = {
+  ...SEPARATORS,
+  tab: 'Tab',
+  control: 'Control character',
+  colon: 'Colon',
+  tilde: 'Tilde',
+  caret: 'Caret',
+};
+const HEADERS = { true: 'Names the columns', false: 'Is data' };
+const ESCAPES = { backslash: 'Escapes', none: 'Text' };
+
 export const TABLE_OPTIONS: Option[] = [
-  {
-    name: 'delimiter',
-    label: 'Delimiter',
-    choices: { comma: 'Comma', semicolon: 'Semicolon', tab: 'Tab', space: 'Space', pipe: 'Pipe' },
-  },
-  { name: 'header', label: 'First row', choices: { true: 'Names the columns', false: 'Is data' } },
+  { name: 'delimiter', label: 'Delimiter', choices: DELIMITERS },
+  { name: 'header', label: 'First row', choices: HEADERS },
   { name: 'encoding', label: 'Encoding' },
   { name: 'sheet', label: 'Sheet' },
+  { name: 'escapes', label: 'Backslashes', choices: ESCAPES },
 ];
 
 export const FORMATS: Record<NonNullable<ImportOptions['format']>, string> = {
   csv: 'CSV',
   edgelist: 'Edge list',
   xlsx: 'Excel workbook',
+  parquet: 'Parquet',
   adjacency: 'Adjacency list',
   matrix: 'Adjacency matrix',
   mtx: 'Matrix Market',
@@ -40,7 +50,6 @@ export const FORMATS: Record<NonNullable<ImportOptions['format']>, string> = {
   pajek: 'Pajek',
   json: 'JSON',
   jsonl: 'JSON lines',
-  parquet: 'Parquet',
 };
 
 export const WEIGHTS = { probability: 'Probabilities', count: 'Counts of contacts', ignore: 'Ignored' };
@@ -48,19 +57,38 @@ export const WEIGHTS = { probability: 'Probabilities', count: 'Counts of contact
 export const NETWORK_OPTIONS: Option[] = [
   { name: 'format', label: 'Format', choices: FORMATS },
   ...TABLE_OPTIONS,
-  { name: 'sourceColumn', label: 'Source column' },
-  { name: 'targetColumn', label: 'Target column' },
-  { name: 'weightColumn', label: 'Weight column' },
   { name: 'weights', label: 'Weights', choices: WEIGHTS },
+  { name: 'listSeparator', label: 'Lists in a cell', choices: { ...SEPARATORS, none: 'None' } },
+  { name: 'ids', label: 'Ids of nodes', choices: { id: 'Their ids', label: 'Their labels' } },
 ];
 
 export const USERS_OPTIONS: Option[] = [
-  { name: 'idColumn', label: 'Users’ id column' },
-  { name: 'acceptanceColumn', label: 'Acceptance column' },
-  { name: 'labelColumn', label: 'Label column' },
+  { name: 'usersDelimiter', label: 'Users’ delimiter', choices: DELIMITERS },
+  { name: 'usersHeader', label: 'Users’ first row', choices: HEADERS },
+  { name: 'usersEncoding', label: 'Users’ encoding' },
+  { name: 'usersSheet', label: 'Users’ sheet' },
+  { name: 'usersEscapes', label: 'Users’ backslashes', choices: ESCAPES },
 ];
 
-export const ALL_OPTIONS = [...DEFAULT_OPTIONS, ...NETWORK_OPTIONS, ...USERS_OPTIONS];
+/** Those that are picked beside the preview. */
+export const PICKED = {
+  sourceColumn: 'Source column',
+  targetColumn: 'Target column',
+  weightColumn: 'Weight column',
+  statusColumn: 'Status column',
+  statuses: 'Statuses to keep',
+  idColumn: 'Users’ id column',
+  acceptanceColumn: 'Acceptance column',
+  labelColumn: 'Label column',
+  attributeColumns: 'Attributes to store',
+} satisfies OptionValues;
+
+export const ALL_OPTIONS: Option<string>[] = [
+  ...DEFAULT_OPTIONS,
+  ...NETWORK_OPTIONS,
+  ...USERS_OPTIONS,
+  ...Object.entries(PICKED).map(([name, label]) => ({ name, label, choices: { none: 'None' } })),
+];
 
 /** The fields of an upload, where all are text. The server checks them. */
 export function givenOptions(values: OptionValues): object {

@@ -41,8 +41,10 @@ export function likelyReadings(bytes: Buffer): Reading[] {
   const [best, ...rest] = isLatin ? latin : [...others, ...latin];
   const paired = Object.keys(COMMON_PAIRS);
   const common = paired.filter((page) => highIn(text.replace(COMMON_PAIRS[page], '')) <= 0.1 * highIn(text));
+  // Korean shares its bytes with Japanese in EUC, which is seldom met today.
+  const isSuspect = oddities(best) > 0 || best === 'euc-jp' || (paired.includes(best) && !common.includes(best));
   const ranked = [
-    ...(oddities(best) > 0 && highIn(text) > 3 ? common : []),
+    ...(isSuspect && highIn(text) > 3 ? common : []),
     best,
     ...common,
     ...(isLatin ? [] : paired),

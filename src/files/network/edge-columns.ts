@@ -103,8 +103,10 @@ export function findEdgeColumns(layout: Layout, options: ImportOptions, report: 
     (_, column) => column !== source && column !== target && holdsFractions(layout.body, column),
   );
   const isAskedFor = options.weights !== undefined && keys.length === next + 1;
+  const isAskedStatus =
+    options.statusColumn !== undefined && namedColumn(layout.header?.cells, options.statusColumn) === next;
   const isStatus = holdsFewWords(layout.body, next) && valuesIn(layout.body, next).length === layout.body.length;
-  if ((!keys[next] && keys.length <= next + 1 && !isStatus) || isAskedFor) weight = next;
+  if ((!keys[next] && keys.length <= next + 1 && !isStatus) || isAskedFor) weight = isAskedStatus ? -1 : next;
   else if (layout.header && fractions >= 0)
     report.warn(
       'columns_ignored',

@@ -55,7 +55,8 @@ export async function readEdgeTable(
   if ((layout.header?.marked ?? true) && options.header === undefined)
     layout = await withoutSizeLine(table, layout, builder.limits);
   const columns = findEdgeColumns(layout, options, report);
-  const described = describeColumns(layout, { ...columns, weight: -1 }, report);
+  // This refuses a doubtful header before any row is read.
+  describeColumns(layout, { ...columns, weight: -1 }, report);
   const keeps = statusFilter(
     layout,
     (column) => Object.values(columns).includes(column),
@@ -65,8 +66,10 @@ export async function readEdgeTable(
   );
   const hasWeights = await readRows(table, layout, columns, keeps, builder, options);
   if (!namesOf(layout)) warnOfUnnamedColumns(layout, columns, keeps?.cells ?? [], options, report);
+  const status = options.statuses === undefined ? -1 : (keeps?.cells[0] ?? -1);
   const showsWeights = hasWeights || layout.header?.cells[columns.weight];
-  return { ...table.describe(), ...(showsWeights ? describeColumns(layout, columns, report) : described) };
+  const roles = { ...columns, weight: showsWeights ? columns.weight : -1, status };
+  return { ...table.describe(), ...describeColumns(layout, roles, report) };
 }
 
 /** Returns whether any row has a weight. */

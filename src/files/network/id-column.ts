@@ -57,7 +57,7 @@ export async function chooseIdColumn(
   const nameOf = (column: number) => quote(header?.cells[column] || `column ${column + 1}`);
   table.report.warn(
     'id_column_matched',
-    `The ids were taken from ${nameOf(best.column)}: of ${counted(ids.size, 'user')} in the edges it holds ` +
+    `The ids were taken from ${nameOf(best.column)}: of ${counted(ids.size, 'user')} taken from the edges it holds ` +
       `${best.count.toLocaleString('en-US')}, and ${nameOf(usual)} ${own.count.toLocaleString('en-US')}. For another column, set idColumn.`,
   );
   return best.column;
