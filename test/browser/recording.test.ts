@@ -35,6 +35,7 @@ test('a game is recorded by keyboard alone, and undone from its toast', async ()
     accepted: true,
     edges: joined('hub a', 'a a2'),
     complete: true,
+    salt: expect.any(String),
   });
 
   await button(toast(page), 'Undo').press('Enter');
@@ -133,7 +134,7 @@ test('a file of outcomes is tried first, and recorded only when asked', async ()
 
   await button(toast(page), 'Undo').click();
   await shows(toast(page), 'Retracted 3 events');
-  expect(await khop.api.getCampaign({ id })).toMatchObject({ version: 7, revenue: 0, invitationsSent: 0 });
+  expect(await khop.api.getCampaign({ id })).toMatchObject({ version: 5, revenue: 0, invitationsSent: 0 });
 });
 
 test('one wrongly ticked friend is taken back from every report, and the others stay', async () => {

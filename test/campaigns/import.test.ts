@@ -5,7 +5,7 @@ import { ImportCommand } from '../../src/campaigns/import/command.js';
 import { record } from '../../src/campaigns/model/record.js';
 import { CampaignState } from '../../src/campaigns/model/state.js';
 import { createGraph } from '../../src/engine/index.js';
-import { buildNetwork } from '../../src/files/build-network.js';
+import { buildNetwork } from '../../src/files/builder/build-network.js';
 import { indexUsers, UserTable } from '../../src/files/user-table.js';
 import { outcomes } from '../files/helpers.js';
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { outcomes, refusal } from './helpers.js';
+import { parquet } from './parquet-files.js';
 import { workbook } from './workbooks.js';
 
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
@@ -41,6 +42,36 @@ describe('a join log', () => {
   ])('or by options: %j with %j', async (text, options) => {
     expect(await outcomes(text, options)).toMatchObject({ ...read, warnings: [] });
   });
+
+  test.each([
+    [
+      'JSON lines',
+      '{"player_id":7787,"joined_at":1740800000}\n{"player_id":1444,"referrer_id":7787,"joined_at":"2025-03-02T10:00Z"}\n',
+    ],
+    [
+      'Parquet',
+      parquet({
+        player_id: [7787n, 1444n],
+        referrer_id: [null, 7787n],
+        joined_at: [new Date(1740800000000), new Date(1740909600000)],
+      }),
+    ],
+  ])('may come as %s', async (_, file) => {
+    const { answers, edges, ...rest } = await outcomes(file);
+    expect({ answers, edges, ...rest }).toMatchObject({ ...read, warnings: [] });
+    expect([answers[0].time, edges[0].time]).toEqual([1740800000000, 1740909600000]);
+  });
+
+  test.each(['player,referrer\n# spring\n#2PP,\n#9QQ,#2PP\n', 'player,level,referrer\n#2PP,1,\n#9QQ,1,#2PP\n'])(
+    'loses no player whose id starts like a comment: %j',
+    async (text) => {
+      expect(await outcomes(text)).toMatchObject({
+        rowCount: 2,
+        answers: [{ user: '#2PP' }],
+        edges: [{ target: '#9QQ' }],
+      });
+    },
+  );
 
   test('is not taken for answers, however late its first join comes', async () => {
     const accepted = Array.from({ length: 300 }, (_, user) => `u${user},yes,\n`).join('');
@@ -92,6 +123,11 @@ describe('a join log', () => {
     ['player,referrer\nsam,mia\n', { userColumn: '1', viaColumn: 'player' }, /both/],
   ])('%j with %j is refused', async (text, options, message) => {
     expect((await refusal(outcomes(text, options))).message).toMatch(message);
+  });
+
+  test('whose names are unknown is refused with them, to choose from', async () => {
+    const error = await outcomes('Spieler;Werber;Zeit\nmia;;\nsam;mia;14.03.2025\n').catch((error) => error);
+    expect(error.fields).toMatchObject({ line: 1, columns: ['Spieler', 'Werber', 'Zeit'] });
   });
 
   test('lists its bad rows together, in order', async () => {

@@ -103,6 +103,12 @@ test('in a cell that the row needs, such a word is an id', async () => {
   });
 });
 
+test('a downloaded wave can be filled in and imported', async () => {
+  const text =
+    'user,label,status,complete,wave,invited_at,due_at\r\n"\'+49",,yes,false,2,,\r\nsam,,pending,false,2,,\r\n';
+  expect(await outcomes(text)).toMatchObject({ answers: [{ user: '+49' }], unanswered: [3], warnings: [] });
+});
+
 test('userColumn names the column of those who answer', async () => {
   expect(await outcomes('id,guest,accepted\n1,mia,yes\n', { userColumn: 'guest' })).toMatchObject({
     isLog: false,
@@ -115,6 +121,7 @@ test.each([
   ['user,accepted,friend,joined\nmia,yes,sam,yes\n', 1],
   ['inviter,accepted,invitee,joined\nmia,yes,sam,yes\n', 1],
   ['player,host,status\nsam,mia,joined\n', 1],
+  ['Spieler,Abgelehnt\n7,yes\n8,no\n', 1],
   ['target,joined\nmia,yes\n', 1],
   ['source,target\nmia,sam\n', 1],
   ['source,target,probability\nmia,sam,1\n', 1],

@@ -3,12 +3,13 @@ import { NO_COLUMN, type OutcomeOptions } from '../../api/outcome-options.js';
 import { quote } from '../../api/problems.js';
 import { nameKey } from '../column-names.js';
 import { hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from '../tables/layout.js';
-import { listed, namedColumn, recursIn, type Table } from '../tables/table.js';
+import { isComment, listed, namedColumn, recursIn, type Sample, type SampleRow, type Table } from '../tables/table.js';
 import { findLogColumns, findTimeColumns, isLogHeader, type GivenColumns, type LogColumns } from './log-columns.js';
 import {
   checkLeftOver,
   namedColumns,
   noOutcomes,
+  unclearColumns,
   unnamedColumns,
   VAGUE_NAMES,
   VIA_REMEDY,
@@ -36,13 +37,22 @@ export function layoutRules(options: OutcomeOptions): LayoutRules {
       (cells.length > 1 && names.some((name) => namedColumn(cells, name) >= 0)),
     looksLikeHeader: (cells, below) =>
       names.length > 0 ||
-      (given.length > 0 &&
+      (outcomeOf(cells.at(-1) ?? '') === undefined &&
         cells.some(
           (cell, column) =>
-            (hasWordAboveNumbers(cells, below, column) && !namesNobody(cell)) ||
-            (!namesNobody(cell) && !isTime(cell) && isTime(below[0]?.cells[column])),
+            !namesNobody(cell) &&
+            (hasWordAboveNumbers(cells, below, column) ||
+              (!isTime(cell) && below.some((row) => isTime(row.cells[column])))),
         )),
   };
+}
+
+/** Games write tags such as #2PP, and a program's log has no comments but the plainest: no row of it may be lost. */
+export function withMarkedIds(layout: Layout, { rows }: Sample, options: OutcomeOptions): Layout {
+  const names = layout.header?.cells ?? [];
+  if ((options.viaColumn ?? NO_COLUMN) === NO_COLUMN && (namedColumns(names) || !isLogHeader(names))) return layout;
+  const isData = (row: SampleRow) => row.line > layout.skipThrough && row.marked && !isComment(row);
+  return { ...layout, hasMarkedIds: true, body: rows.filter((row) => layout.body.includes(row) || isData(row)) };
 }
 
 export async function findColumns(table: Table, layout: Layout, options: OutcomeOptions): Promise<Columns> {
@@ -55,6 +65,9 @@ export async function findColumns(table: Table, layout: Layout, options: Outcome
     ? log.via >= 0 && (given.via !== undefined || (await isLogAfterAll(table, layout, log, named)))
     : Object.keys(given).length > 0 || isLogHeader(layout.header?.cells ?? []);
 
+  // Under an unknown name, yes could mean declined.
+  if (!isLog && !named && layout.header && !layout.isUnnamed && !options.header)
+    throw unclearColumns(layout.header, report);
   const found = isLog ? { log } : { plain: named ?? unnamedColumns(layout, report) };
   const roles = Object.values(found.log ?? found.plain);
   const { time, clock, unread } = findTimeColumns(layout, given, isLog, roles);
@@ -94,8 +107,7 @@ async function isLogAfterAll(table: Table, layout: Layout, log: LogColumns, plai
   const [users, vias] = [new Set<string>(), new Set<string>()];
   let [rows, isLog] = [0, false];
   await table.scan((row) => {
-    if (row.line <= layout.skipThrough || row.marked || row.text(log.via) === layout.header?.cells[log.via])
-      return true;
+    if (row.line <= layout.skipThrough || row.text(log.via) === layout.header?.cells[log.via]) return true;
     const via = row.text(log.via);
     if (areEdges) isLog = row.isMissing(log.via) && !row.isMissing(log.user);
     else {

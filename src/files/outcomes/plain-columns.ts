@@ -4,7 +4,7 @@ import { findEnds, findName, nameKey, NAMES } from '../column-names.js';
 import { isMissing } from '../numbers.js';
 import type { Report } from '../report.js';
 import { firstColumn, type Layout } from '../tables/layout.js';
-import { listed } from '../tables/table.js';
+import { listed, type SampleRow } from '../tables/table.js';
 import { outcomeOf } from './words.js';
 
 /** Positions from 0, or -1 for a column that is not there. One column may hold both kinds of outcome. */
@@ -28,6 +28,7 @@ export function checkLeftOver(
   for (const [column, name] of header?.cells.entries() ?? []) {
     const [key, values] = [nameKey(name), valuesOf(column)];
     if (taken.includes(column) || values.length === 0) continue;
+    if (key === 'complete' && values.every((value) => outcomeOf(value) === false)) continue;
     const isYesOrNo = values.every((value) => outcomeOf(value) !== undefined);
     const namesOutcome = [...NAMES.accepted, ...NAMES.joined].includes(key) && !VAGUE_NAMES.includes(key);
     const namesOtherUser = columns.source < 0 && !saidNoVia && OTHER_USER.test(key);
@@ -73,18 +74,14 @@ export function namedColumns(names: string[], givenUser?: number): PlainColumns 
 /** Without known names, two columns are answers and three are joins. */
 export function unnamedColumns(layout: Layout, report: Report): PlainColumns {
   if (layout.body.length === 0) throw noOutcomes(report);
-  const { cells, line } = layout.body[0];
+  const { cells } = layout.body[0];
   const left = firstColumn(layout);
   const width = cells.length - left;
   const [outcome, ...others] = layout.body.map((row) => row.cells[cells.length - 1] ?? '');
   // "declined" above a column of yes and no is a name, and one that turns their meaning round.
   const isName = !layout.header && VERB.test(outcome) && others.length > 0 && !others.some((other) => VERB.test(other));
   if ((width !== 2 && width !== 3) || outcomeOf(outcome) === undefined || isName)
-    throw report.refusal(
-      `It is unclear what the columns ${listed(cells)} hold. Start the table with the header user,accepted or ` +
-        'source,target,joined, and write each outcome as yes or no. For a join log, set userColumn and viaColumn.',
-      line,
-    );
+    throw unclearColumns(layout.body[0], report);
   const roles = width === 2 ? 'user and accepted' : 'source, target and joined';
   report.warn('columns_guessed', `No header names the columns, so they were read as ${roles}.`);
   if (width === 2) return { user: left, accepted: left + 1, source: -1, target: -1, joined: -1 };
@@ -94,5 +91,13 @@ export function unnamedColumns(layout: Layout, report: Report): PlainColumns {
 export function noOutcomes(report: Report) {
   return report.refusal(
     'The file holds no outcomes. Give rows of user,accepted, of source,target,joined, or a join log.',
+  );
+}
+
+export function unclearColumns({ cells, line }: SampleRow, report: Report) {
+  return report.refusal(
+    `It is unclear what the columns ${listed(cells)} hold. Start the table with the header user,accepted or ` +
+      'source,target,joined, and write each outcome as yes or no. For a join log, set userColumn and viaColumn.',
+    line,
   );
 }

@@ -12,7 +12,7 @@ import { counted, Report } from '../report.js';
 import { describeColumns, findLayout, scanBody, type Layout } from '../tables/layout.js';
 import type { Row } from '../tables/row.js';
 import { sampleOf } from '../tables/table.js';
-import { findColumns, layoutRules, type Columns } from './columns.js';
+import { findColumns, layoutRules, withMarkedIds, type Columns } from './columns.js';
 import { noOutcomes } from './plain-columns.js';
 import { logRows, plainRows, type Outcomes } from './rows.js';
 import { readTimes } from './times.js';
@@ -36,7 +36,8 @@ export async function openOutcomes(file: InputFile, options: ReadOutcomesOptions
   const bytes = await ByteSource.open(file, new Report(file.name, warnings), limits);
   const rules = layoutRules(options);
   const table = await openTable(bytes, options, 'outcomes', rules.isHeader);
-  const layout = findLayout(await sampleOf(table), rules);
+  const sample = await sampleOf(table);
+  const layout = withMarkedIds(findLayout(sample, rules), sample, options);
   return { limits, warnings, gzip: bytes.gzip, table, layout };
 }
 
