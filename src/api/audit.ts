@@ -5,9 +5,7 @@ import { endpoint } from './endpoint.js';
 import { Guessed } from './guess.js';
 import { CampaignEvent, EventType, InvitationStatus } from './events.js';
 
-export { Calibration, getCalibration } from './calibration.js';
-export { getStory, Story } from './story.js';
-export { Verification, verifyCampaign } from './verification.js';
+export type { Calibration } from './calibration.js';
 
 const read = { ...campaignRead, tag: 'Audit' } as const;
 const DayOrTime = z.union(

@@ -7,8 +7,9 @@ export function occurredBetween({ type, data }: CampaignEvent): [first: string, 
   for (const { occurredAt } of [data, ...(data.edges ?? [])]) {
     if (occurredAt === undefined) continue;
     span ??= [occurredAt, occurredAt];
-    if (Date.parse(occurredAt) < Date.parse(span[0])) span[0] = occurredAt;
-    if (Date.parse(occurredAt) > Date.parse(span[1])) span[1] = occurredAt;
+    // Stored times are all in UTC and spelled alike, so they sort as text.
+    if (occurredAt < span[0]) span[0] = occurredAt;
+    if (occurredAt > span[1]) span[1] = occurredAt;
   }
   return span;
 }

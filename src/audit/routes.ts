@@ -1,9 +1,12 @@
 import * as api from '../api/audit.js';
+import { getCalibration } from '../api/calibration.js';
 import { dayColumns } from '../api/columns.js';
 import { csvTable } from '../api/csv.js';
 import { getDays } from '../api/days.js';
 import { pageOf } from '../api/positions.js';
 import { Refusal } from '../api/problems.js';
+import { getStory } from '../api/story.js';
+import { verifyCampaign } from '../api/verification.js';
 import { csvDownload } from '../campaigns/export.js';
 import { stateRoute } from '../campaigns/state-route.js';
 import { findCampaign } from '../campaigns/store/catalogue.js';
@@ -49,7 +52,7 @@ export function auditRoutes(needs: Needs): Route[] {
         chunks: await exportEvents(prisma, id, version, query, labelOf),
       };
     }),
-    reading(api.verifyCampaign, async ({ params: { id }, query: { head } }) => {
+    reading(verifyCampaign, async ({ params: { id }, query: { head } }) => {
       await findCampaign(database, id);
       return verifications.run('all', () =>
         database.snapshot(async (tx) => {
@@ -59,7 +62,7 @@ export function auditRoutes(needs: Needs): Route[] {
         }),
       );
     }),
-    stateRoute(needs, api.getStory, (state, { user }) => storyOf(store.logOf(state.id), state, user)),
+    stateRoute(needs, getStory, (state, { user }) => storyOf(store.logOf(state.id), state, user)),
     stateRoute(needs, api.getRevenue, revenueBreakdown),
     route(getDays, async ({ params: { id }, query: { version: asOf, timeZone, format } }) => {
       const campaign = await store.read(id, asOf, (state) => state.toCampaign());
@@ -69,7 +72,7 @@ export function auditRoutes(needs: Needs): Route[] {
       if (format === 'csv') return csvDownload(campaign, 'days', [csvTable(dayColumns(revenuePerHop), items)]);
       return { status: 200, body: { version, timeZone, items } };
     }),
-    stateRoute(needs, api.getCalibration, calibrationOf),
+    stateRoute(needs, getCalibration, calibrationOf),
     stateRoute(needs, api.listDecisions, (state, paging) => {
       const decisions = decisionsOf(state);
       return { version: state.version, ...pageOf(paging, decisions.length, (position) => decisions[position]) };

@@ -1,5 +1,6 @@
 // Lists, waves and the history as CSV.
 import { describe, expect, test } from '@jest/globals';
+import { inQuerySizedGroups } from '../../src/api/names.js';
 import { createClient } from '../../src/client/index.js';
 import { ADMIN_KEY, edges, ok, range, refused, useService } from '../support/service.js';
 
@@ -76,6 +77,20 @@ describe('lists', () => {
     );
   });
 
+  test('a wave that is downloaded and filled in can be imported, whatever its ids', async () => {
+    const ids = ['+4930123', '@ana', ' padded ', 'say "hi", all'];
+    const network = await ok(
+      api.post('/v1/networks', { name: 'odd', edges: ids.map((target) => ({ source: 'a', target })) }),
+      201,
+    );
+    const campaign = await api.campaign(network);
+    await ok(campaign.invite([...ids, 'a']), 201);
+    const { text } = await campaign.get('/invitations', { format: 'csv', wave: 2 });
+    const outcomes = text.replace(/(?<!\na,),pending,/g, ',accepted,');
+    await ok(api.upload(`${campaign.path}/outcomes/import`, { outcomes }), 201);
+    expect(usersOf(await campaign.items('/invitations', { status: 'accepted' }))).toEqual(ids);
+  });
+
   test('attributes are added only when asked for', async () => {
     const campaign = await village();
     await ok(campaign.invite(['a', 'c']), 201);
@@ -104,6 +119,16 @@ describe('lists', () => {
     expect(await campaign.items('/users', { user: ['ana2', 'nobody'] })).toMatchObject([{ id: 'ana2' }]);
     expect(await campaign.items('/users', { user: 'ana2', version: 1 })).toEqual([]);
   });
+});
+
+test('labels are asked for in groups that fit into an address', () => {
+  const users = [...range(1, 3000).map(String), ...range(1, 5).map((n) => `${'😀'.repeat(255)}${n}`)];
+  const groups = inQuerySizedGroups(users);
+  expect(groups.flat()).toEqual(users);
+  for (const group of groups) {
+    expect(group.length).toBeLessThanOrEqual(1000);
+    expect(new URLSearchParams(group.map((user) => ['user', user])).toString().length).toBeLessThan(4000);
+  }
 });
 
 describe('the flat history', () => {

@@ -57,7 +57,7 @@ test('an operator is let in by a new key, offered only their work, and put out w
   expect(await link(operator, /^(Keys|New campaign)$/).count()).toBe(0);
   await khop.visit(operator, `/campaigns/${id}/settings`);
   await shows(operator.getByRole('main'), 'This page needs an admin key');
-  await reads(operator.getByRole('navigation', { name: 'Campaign' }), 'Live Users Audit Import');
+  await reads(operator.getByRole('navigation', { name: 'Campaign' }), 'Live Users Learning Audit Import');
   await reads(connection(operator), 'Connected');
 
   khop.expectLogged(/status of 401/);
@@ -75,7 +75,7 @@ test('an auditor sees the campaign, and nothing that would change it', async () 
   await shows(card(page, 'Waiting for outcomes'), 'hub');
   await shows(card(page, 'Latest changes'), 'Invited hub');
   await page.getByRole('img', { name: 'A drawing' }).waitFor();
-  await reads(page.getByRole('navigation', { name: 'Campaign' }), 'Live Users Audit');
+  await reads(page.getByRole('navigation', { name: 'Campaign' }), 'Live Users Learning Audit');
   expect(await page.getByRole('main').getByRole('button').allInnerTexts()).toEqual(['+', '−', 'Fit']);
 });
 

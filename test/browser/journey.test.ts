@@ -24,6 +24,8 @@ test('a campaign goes from a dropped file to an export, in two browsers and acro
   await link(admin, 'Start a campaign').click();
   await field(admin, 'Name').fill('Spring');
   await field(admin, 'Budget').fill('3');
+  // Learning is offered, as the file gave no probabilities. This campaign goes without it.
+  await admin.getByRole('checkbox', { name: 'Learn from the outcomes', checked: true }).click();
   await button(admin, 'Start the campaign').click();
   await shows(group(admin, 'Best choice'), `${MARKUP} +10 expected revenue`);
   await shows(group(admin, 'Best choice'), 'They accept with a chance of 50%');

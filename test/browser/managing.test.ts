@@ -14,9 +14,8 @@ test('a network is read again with other options, stored, searched, exported and
   await field(page, 'Users file (optional)').setInputFiles(file('users.csv', 'id,acceptance,label\n2,0.9,Middle\n'));
   await shows(card(page, 'Preview'), 'users.csv');
   await field(page, 'Chance to join a friend').fill('0.25');
-  await page.getByText('Reading options').click();
-  await field(page, 'Source column').fill('target');
-  await field(page, 'Target column').fill('source');
+  await field(page, 'Source column').selectOption('target');
+  await field(page, 'Target column').selectOption('source');
   await shows(card(page, 'Preview'), 'target → source');
   await field(page, 'Name').fill('Chain');
   await button(page, 'Store the network').click();

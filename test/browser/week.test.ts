@@ -182,3 +182,20 @@ test('a wave holds still while the campaign changes, and those dropped can be ke
   await hasRows(page, 'Invitations', ['y Pending']);
   expect((await khop.api.listExclusions({ id })).items).toMatchObject([{ user: 'hub' }]);
 });
+
+test('ids that a table could misread are answered in bulk as they are', async () => {
+  const ids = ['"q", r', ' padded ', '-', '0', 'NULL', '#7', '+49', "'=1", 'user'];
+  const { id } = await startCampaign(
+    khop.api,
+    { budget: 9 },
+    FRIENDSHIPS,
+    ids.map((user) => ({ id: user })),
+  );
+  await khop.api.invite({ id, users: ids });
+  const page = await khop.open(`/campaigns/${id}`);
+  await field(page, 'Select all that match').check();
+  await button(page, 'Record 9 invitations as rejected').click();
+  await button(page.getByRole('dialog'), 'Rejected').click();
+  await shows(toast(page), 'Recorded 9 invitations as rejected');
+  expect((await khop.api.listInvitations({ id, status: 'rejected' })).items.map(({ user }) => user)).toEqual(ids);
+});

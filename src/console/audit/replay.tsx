@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react';
+import { occurredBetween } from '../../api/event-times.js';
 import { useRead } from '../app/queries.js';
 import { setQuery, useRoute } from '../app/router.js';
 import { useCampaign } from '../campaigns/context.js';
@@ -62,11 +63,13 @@ function EventAt({ version }: { version: number }) {
     <Loaded query={page}>
       {({ items: [event], retracted }) => {
         const data = JSON.stringify(event, null, 2);
+        const happened = occurredBetween(event);
         return (
           <div>
             <EventText event={event} retractedBy={retracted.at(0)?.by} />
             <small>
-              {event.actor} · {time(event.at)}
+              {event.actor} · recorded {time(event.at)}
+              {happened && ` · happened ${[...new Set(happened.map(time))].join(' to ')}`}
             </small>
             <details>
               <summary>The event in full</summary>

@@ -7,7 +7,7 @@ import { Loaded } from '../ui/states.js';
 
 export function Activity() {
   const { id, linkTo } = useCampaign();
-  const events = useRead('listEvents', { id, order: 'desc', limit: 8 });
+  const events = useRead('listEvents', { id, order: 'desc', limit: 4 });
   return (
     <Card flush title="Latest changes" actions={<a href={linkTo('history')}>History</a>}>
       <Loaded query={events}>

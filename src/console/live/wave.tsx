@@ -8,7 +8,7 @@ import { recommendationNotes } from '../../api/recommendation-notes.js';
 import { MAX_RECOMMENDATIONS } from '../../api/recommendations.js';
 import { NO_RECOMMENDATIONS, plural } from '../../api/words.js';
 import type { Recommendation, Recommendations } from '../../client/index.js';
-import { useCommand } from '../app/queries.js';
+import { queries, useCommand } from '../app/queries.js';
 import { navigate, useRoute } from '../app/router.js';
 import { khop } from '../app/session.js';
 import { announce } from '../campaigns/commands.js';
@@ -30,8 +30,14 @@ import { Table } from '../ui/table.js';
 export function WaveSize({ size = RECOMMENDATIONS_SHOWN, verb }: { size?: number; verb: string }) {
   const { campaign, linkTo } = useCampaign();
   const most = Math.max(1, Math.min(MAX_RECOMMENDATIONS, campaign.budget - campaign.invitationsSent));
+  function show(fields: FormData) {
+    const asked = numberOf(fields, 'size');
+    // The same size again asks for a fresh list: a do-not-contact list can change while the campaign does not.
+    if (asked === size) void queries.invalidateQueries({ queryKey: ['wave'] });
+    navigate(linkTo('wave', { size: asked }));
+  }
   return (
-    <Form className="row joined" onSubmit={(fields) => navigate(linkTo('wave', { size: numberOf(fields, 'size') }))}>
+    <Form className="row joined" onSubmit={show}>
       <input
         key={size}
         name="size"
