@@ -12,7 +12,7 @@ import { isUnavailable, type Transaction } from '../db/database.js';
 import type { Campaign as CampaignRow } from '../db/generated/client.js';
 import { ChainCheck, earliest, missing, type Fault } from './chain-check.js';
 import { History } from './history.js';
-import { NetworkCheck } from './network-check.js';
+import { firstFaultInNetworks } from './network-check.js';
 
 /** For each row of ψ, by its key, the last event that changed it. */
 type Authors = Record<Part, Map<string, number>>;
@@ -25,17 +25,17 @@ export async function verify(
   log: Log,
   keptHead?: string,
 ): Promise<Verification> {
-  const [chain, networks, replay] = [new ChainCheck(campaign.id, keptHead), new NetworkCheck(), new Replay(log)];
+  const [chain, replay] = [new ChainCheck(campaign.id, keptHead), new Replay(log)];
+  // Networks come first, so that a damaged one is never loaded.
+  const inNetworks = await firstFaultInNetworks(tx, campaign.id);
   // The log is read to its end whatever is found, since an erasure there may explain an earlier hash.
   for await (const event of eventsIn(tx, campaign.id, { ofAnyType: true })) {
     const isWhole = chain.add(event);
-    const { data: checked, error } = CampaignEvent.safeParse(event);
-    if (checked) networks.add(checked);
-    if (isWhole) await replay.step(event.version, checked ?? new Error(error.message));
+    if (isWhole && event.version < (inNetworks?.version ?? Infinity)) await replay.step(event);
   }
   const { history, authors } = replay;
   const isCut = chain.version < Math.max(1, campaign.version);
-  const found = earliest(await networks.firstFault(tx), replay.fault, isCut ? missing(chain.version + 1) : undefined);
+  const found = earliest(inNetworks, replay.fault, isCut ? missing(chain.version + 1) : undefined);
   const verdict = chain.verdict(found);
   // Tables are compared only with a replay that can be trusted.
   if (!verdict.ok || !history) return verdict;
@@ -50,11 +50,11 @@ class Replay {
 
   constructor(private readonly log: Log) {}
 
-  /** @param event Or what is wrong with its form. */
-  async step(version: number, event: CampaignEvent | Error): Promise<void> {
+  async step(stored: CampaignEvent): Promise<void> {
     if (this.fault) return;
+    const { version } = stored;
     try {
-      if (event instanceof Error) throw event;
+      const event = CampaignEvent.parse(stored);
       if (this.history) record(this.authors, await this.history.step(event), this.history.state);
       else this.history = await History.start(this.log, event);
       const { revenue } = this.history.state.realization;
