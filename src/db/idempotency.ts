@@ -30,6 +30,14 @@ export function idempotencyOf(keyId: string, key: string | undefined, request: u
   return { keyId, key, fingerprint: createHash('sha256').update(jsonOf(request)).digest('hex') };
 }
 
+/** What an erasure leaves of a key that names the person, such as `invite-ann`. A repeat is still recognised by it. */
+export function hiddenKey(key: string): string {
+  return `\t${createHash('sha256').update(key).digest('hex')}`;
+}
+
+/** No caller's key holds a tab. */
+export const isHiddenKey = (key: string) => key.startsWith('\t');
+
 function reused(): Refusal {
   return new Refusal(
     'idempotency_key_reused',
@@ -44,7 +52,8 @@ export async function recall<Body>(
 ): Promise<Reply<Body> | undefined> {
   if (!idempotency) return undefined;
   const [stored] = await reader.$queryRaw<{ fingerprint: string; status: number; body: string }[]>`
-    SELECT fingerprint, status, body FROM idempotency_keys WHERE key_id = ${idempotency.keyId}::uuid AND key = ${idempotency.key}`;
+    SELECT fingerprint, status, body FROM idempotency_keys WHERE key_id = ${idempotency.keyId}::uuid 
+      AND key IN (${idempotency.key}, ${hiddenKey(idempotency.key)})`;
   if (!stored) return undefined;
   if (stored.fingerprint !== idempotency.fingerprint) throw reused();
   return { status: stored.status, body: JSON.parse(stored.body) as Body, replayed: true };

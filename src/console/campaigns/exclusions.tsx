@@ -1,14 +1,13 @@
-import { useState } from 'react';
-import { useCommand, usePages } from '../app/queries.js';
+import { reloadCampaign, usePages } from '../app/queries.js';
 import { khop } from '../app/session.js';
-import { Field, Form } from '../ui/form.js';
+import { ListImport } from '../people/list-import.js';
 import { Card } from '../ui/page.js';
-import { Empty, Failure } from '../ui/states.js';
+import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
-import { UserSearch } from '../ui/user-search.js';
-import { announce, useAction } from './commands.js';
+import { useAction } from './commands.js';
 import { useCampaign } from './context.js';
 import { UserLink } from './user-link.js';
+import { UserSearch } from './user-search.js';
 
 export function Exclusions() {
   const { id, mayRecord } = useCampaign();
@@ -44,25 +43,23 @@ export function Exclusions() {
 }
 
 function AddExclusions() {
-  const { id, campaign } = useCampaign();
-  const [list, setList] = useState('');
+  const { id } = useCampaign();
   const addOne = useAction((user: string) => khop().exclude({ id, users: [user], excluded: true }));
-  const addList = useCommand(async () => {
-    announce(await khop().exclude({ id, users: list.split('\n').filter(Boolean), excluded: true }));
-    setList('');
-  });
   return (
-    <Card title="Exclude users">
-      <UserSearch networkId={campaign.networkId} label="Find a user to exclude" onPick={addOne.mutate} />
-      <Form onSubmit={() => addList.mutate()}>
-        <Field label="Or paste a list" hint="One user id on each line.">
-          <textarea rows={4} required value={list} onChange={({ target }) => setList(target.value)} />
-        </Field>
-        <Failure error={addList.error} />
-        <div className="row">
-          <button disabled={addList.isPending}>Exclude these</button>
-        </div>
-      </Form>
+    <Card
+      title="Exclude users"
+      about={
+        <>
+          For this campaign only. Every campaign also obeys <a href="#/people">the installation’s list</a>.
+        </>
+      }
+    >
+      <UserSearch label="Find a user to exclude" onPick={addOne.mutate} />
+      <ListImport
+        verb="Exclude these"
+        send={(input) => khop().importExclusions({ id, ...input })}
+        onDone={() => reloadCampaign(id)}
+      />
     </Card>
   );
 }

@@ -1,0 +1,146 @@
+// Erasure when things go wrong: a restore, a crash, and commands at the same moment.
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from '@jest/globals';
+import { withClient } from '../../dist/db/connect.js';
+import { runKhop, serveKhop } from '../../scripts/lib/khop.mjs';
+import { createDatabase, withFolder } from '../../scripts/lib/postgres.mjs';
+import { restored } from '../promises/restored.js';
+import { Api, edges, ok, range, TestService, until, useService } from '../support/service.js';
+import { backupOf, ended, erase, tablesHolding } from './traces.js';
+
+const service = useService();
+const { api } = service;
+
+test('the ledger repeats the erasures on an older backup, without holding the ids', () =>
+  withFolder(async (folder) => {
+    const words = ['quentin', 'Quentin Ray', 'added_one', 'only_listed'];
+    const campaign = await api.campaign(
+      await api.network('quentin-bo', { users: [{ id: 'quentin', label: 'Quentin Ray' }] }),
+    );
+    await ok(
+      campaign.outcome({ user: 'quentin', accepted: true, edges: edges('quentin+added_one'), unknown: 'add' }),
+      201,
+    );
+    await ok(api.post(`${campaign.path}/corrections`, { version: 2, reason: 'Quentin Ray never answered' }), 201);
+    await ok(api.post('/v1/exclusions', { users: ['only_listed'], excluded: true }), 201);
+    const [backup, ledger] = ['older.khop', 'erasures.json'].map((name) => path.join(folder, name));
+    fs.writeFileSync(backup, await backupOf(service));
+
+    const here = { KHOP_URL: service.url };
+    const { standIn } = JSON.parse((await runKhop(['erase', 'quentin', '--json'], here)).stdout);
+    for (const user of ['added_one', 'only_listed']) await erase(api, user);
+    expect(await runKhop(['erasures', 'export', ledger], here)).toMatchObject({ code: 0 });
+    expect(fs.readFileSync(ledger, 'utf8')).not.toMatch(new RegExp(words.join('|')));
+
+    const again = await (await restored({ backup })).start();
+    try {
+      const there = { KHOP_URL: again.url };
+      expect(await tablesHolding(again, words)).toContain('events');
+      expect(await runKhop(['erasures', 'export', ledger], there)).toMatchObject({
+        code: 1,
+        stderr: expect.stringContaining('3 erasures that this installation lacks'),
+      });
+      expect(await runKhop(['erasures', 'repeat', ledger], there)).toMatchObject({
+        code: 0,
+        stdout: expect.stringContaining(standIn),
+      });
+      expect(await tablesHolding(again, words)).toEqual([]);
+      expect(await again.api.on(campaign).read('/verification')).toMatchObject({ ok: true, events: 4 });
+      expect((await again.api.on(campaign).items('/events'))[1].data.user).toBe(standIn);
+    } finally {
+      await again.stop();
+    }
+  }));
+
+/** Holds up an erasure at its last steps, when networks and events are rewritten, for as long as `during` takes. */
+function stalled(url, during) {
+  return withClient(url, async (client) => {
+    await client.query(`BEGIN; LOCK TABLE "${client.schema}".deletions`);
+    const waiters = async (table) => {
+      const waiting = `SELECT FROM pg_locks WHERE NOT granted AND relation = '"${client.schema}".${table}'::regclass
+        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+      return (await client.query(waiting)).rowCount;
+    };
+    return during(waiters);
+  });
+}
+
+test('an erasure that is killed halfway has changed nothing, and is finished by the next instance', async () => {
+  const next = new TestService({ DATABASE_URL: await createDatabase() });
+  const doomed = await serveKhop(next.env);
+  const first = new Api(doomed);
+  let campaign, erasure;
+  try {
+    campaign = await first.campaign(await first.network('victor-bo'));
+    await ok(campaign.outcome({ user: 'victor', accepted: true, edges: edges('victor+bo') }), 201);
+    await stalled(next.env.DATABASE_URL, async (waiters) => {
+      erasure = await ok(first.post('/v1/erasures', { user: 'victor' }), 202);
+      await until(() => waiters('deletions'));
+      await doomed.stop('SIGKILL');
+    });
+  } finally {
+    await doomed.stop('SIGKILL');
+  }
+  expect(await tablesHolding(next, [erasure.standIn])).toEqual(['erasures']);
+
+  await next.start();
+  try {
+    expect(await ended(next.api, erasure)).toMatchObject({ status: 'done', changed: { events: 1 } });
+    expect(await tablesHolding(next, ['victor'])).toEqual([]);
+    expect(await next.api.on(campaign).read('/verification')).toMatchObject({ ok: true, events: 3 });
+  } finally {
+    await next.stop();
+  }
+});
+
+test('commands that wait for an erasure, on another instance, do not write the person back', async () => {
+  const other = await new TestService({ ...service.env, KHOP_DB_CONNECTIONS: '12' }).start();
+  try {
+    const network = await api.network('wanda-a wanda-b wanda-c c-d');
+    const [claiming, adding, listing] = await Promise.all(
+      [network, await api.network('a-b'), network].map((each) => other.api.campaign(each)),
+    );
+    expect(await claiming.top()).toEqual(['wanda']);
+    const [erasure, ...commands] = await stalled(service.env.DATABASE_URL, async (waiters) => {
+      const erasure = await ok(api.post('/v1/erasures', { user: 'wanda' }), 202);
+      await until(() => waiters('deletions'));
+      const commands = [
+        ok(claiming.invite({ count: 1 }).set('Idempotency-Key', 'claim'), 201),
+        ok(adding.outcome({ user: 'a', accepted: true, edges: edges('a+wanda'), unknown: 'add' }), 201),
+        other.api.network('wanda-z'),
+        other.api.campaign(network),
+        ok(other.api.post('/v1/exclusions', { users: ['wanda', 'z'], excluded: true }), 201),
+        listing.exclude(['wanda']).then(({ body }) => body),
+      ];
+      const tables = ['campaigns', 'networks', 'shared_exclusion_changes'];
+      const waiting = async () => (await waiters(tables[0])) + (await waiters(tables[1])) + (await waiters(tables[2]));
+      await until(
+        async () => (await waiting()) >= Math.min(commands.length, other.service.core.database.pool.options.max),
+      );
+      return [erasure, ...commands];
+    });
+    const [claim, addition, , started, , exclusion] = await Promise.all(commands);
+    await ended(api, erasure);
+    expect(claim.event.data.users).toEqual(['c']);
+    expect(addition.event.data.edges[0].target).toBe(erasure.standIn);
+    expect(exclusion.code).toBe('unknown_user');
+    expect(await tablesHolding(service, ['wanda'])).toEqual([]);
+    for (const campaign of [claiming, adding, started])
+      expect(await campaign.read('/verification')).toMatchObject({ ok: true });
+  } finally {
+    await other.stop();
+  }
+});
+
+test('erasures and outcomes at the same time leave the totals true', async () => {
+  const users = range(1, 12).map((n) => `racer_${n}_`);
+  const campaign = await api.campaign(await api.network(users.map((user) => `hub-${user}`).join(' ')));
+  await ok(campaign.outcome({ user: 'hub', accepted: true }), 201);
+  const report = (user) => ok(campaign.outcome({ edges: edges(`hub+${user}`) }), 201);
+  await Promise.all(users.flatMap((user, at) => (at % 3 ? report(user) : [erase(api, user), report(user)])));
+  const erased = users.filter((_, at) => at % 3 === 0);
+  expect(await tablesHolding(service, erased)).toEqual([]);
+  expect(await campaign.read()).toMatchObject({ participantsByHop: [1, 12, 0] });
+  expect(await campaign.read('/verification')).toMatchObject({ ok: true });
+});
