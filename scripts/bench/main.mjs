@@ -2,6 +2,7 @@
 // With files, it times selection on them. Every figure is set against another of the same run.
 import os from 'node:os';
 import { parseArgs } from 'node:util';
+import { benchErasure } from './erasure.mjs';
 import { benchHistory } from './history.mjs';
 import { benchJoins } from './joins.mjs';
 import { benchLarge } from './large.mjs';
@@ -33,6 +34,7 @@ const PARTS = {
     if (values.data) benchRealAnswers(values.data);
   },
   refit: () => benchRefit(users),
+  erasure: () => benchErasure(users),
   history: () => benchHistory(users),
   throughput: () => benchThroughput(users),
   subscribers: () => benchSubscribers(users),

@@ -9,6 +9,22 @@ export { verifyCampaign } from './verification.js';
 export { createCampaign, getCampaign, listCampaigns } from './campaigns.js';
 export { completeGames, correct, exclude, invite, recordOutcome, updateCampaign } from './commands.js';
 export { checkOutcomes, importOutcomes } from './imports.js';
+export {
+  createErasure,
+  deleteCampaign,
+  getErasure,
+  getErasureLedger,
+  listDeletions,
+  listErasures,
+  repeatErasures,
+} from './erasures.js';
+export {
+  excludeEverywhere,
+  importExclusions,
+  importSharedExclusions,
+  listSharedExclusionChanges,
+  listSharedExclusions,
+} from './exclusions.js';
 export { createKey, getOwnKey, listKeys, revokeKey } from './keys.js';
 export { previewMove } from './moves.js';
 export {

@@ -7,6 +7,8 @@ import { addAuditCommands } from './audit.js';
 import { addCampaignCommands } from './campaigns.js';
 import type { DemoOptions } from './demo.js';
 import { addEstimatesCommand } from './estimates.js';
+import { addErasureCommands } from './erasures.js';
+import { addSharedExclusionCommands } from './exclusions.js';
 import { EXIT_HELP, report } from './exit.js';
 import { addKeyCommands } from './keys.js';
 import { addNetworkCommands } from './networks.js';
@@ -54,6 +56,7 @@ const GROUPS = {
   'Run the service:': [addServeCommands],
   'Set up:': [addNetworkCommands, addCampaignCommands, addKeyCommands, addWebhookCommands],
   'Run a campaign (give its name or id):': [addPlayCommands],
+  'People, in every campaign:': [addSharedExclusionCommands, addErasureCommands],
   'Audit:': [addEstimatesCommand, addAuditCommands],
 };
 for (const [heading, adders] of Object.entries(GROUPS)) for (const add of adders) add(program.commandsGroup(heading));

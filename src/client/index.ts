@@ -15,6 +15,8 @@ export type { CommandResult } from '../api/commands.js';
 export type { OutcomesImport } from '../api/imports.js';
 export type { Warning } from '../api/common.js';
 export type { Role } from '../api/endpoint.js';
+export type { Deletion, Erasure, ErasureLedger } from '../api/erasures.js';
+export type { ListImport, SharedExclusionChange } from '../api/exclusions.js';
 export type { CampaignEvent, EventType } from '../api/events.js';
 export type { Estimates } from '../api/estimates.js';
 export type { Key } from '../api/keys.js';

@@ -14,6 +14,8 @@ import { GainPool } from '../gains/pool.js';
 import { NetworkCache } from '../networks/cache.js';
 import { SizedCache } from '../networks/sized-cache.js';
 import { NetworkThreads } from '../networks/threads.js';
+import { networkScreen } from '../people/redact-networks.js';
+import { Register } from '../people/register.js';
 import { Metrics } from '../config/metrics.js';
 import type { Settings } from '../config/settings.js';
 
@@ -24,6 +26,8 @@ const SHARES = { networks: 0.5, states: 0.2, advisors: 0.3 };
 export class Core {
   readonly metrics = new Metrics();
   readonly networkThreads = new NetworkThreads();
+  readonly register = new Register();
+  readonly screenNetwork = networkScreen(this.register);
   readonly networks: NetworkCache;
   readonly gains: GainPool;
   readonly store: CampaignStore;
@@ -62,7 +66,7 @@ export class Core {
     this.networks = new NetworkCache(this.database, this.networkThreads, bytesFor('networks'), (id) =>
       states.deleteWhere(({ network }) => network.id === id),
     );
-    const heads = new Heads([invitedElsewhere]);
+    const heads = new Heads([invitedElsewhere, this.register]);
     const onCommit = (state: CampaignState, events: CampaignEvent[]) => {
       for (const { type } of events) this.metrics.events.inc({ type });
       this.feeds.publish(state.id, events);

@@ -12,6 +12,7 @@ import { campaignRoutes } from '../campaigns/routes.js';
 import { estimateRoutes } from '../estimates/routes.js';
 import { Jobs } from './jobs.js';
 import { networkRoutes } from '../networks/routes.js';
+import { peopleRoutes } from '../people/routes.js';
 import { simulationRoutes } from '../simulations/routes.js';
 import { webhookRoutes } from '../webhooks/routes.js';
 import { createApp } from './app.js';
@@ -45,6 +46,7 @@ export async function startService(settings: Settings, log: Logger): Promise<Ser
     listRoutes,
     importRoutes,
     auditRoutes,
+    peopleRoutes,
     estimateRoutes,
     simulationRoutes,
     webhookRoutes,
