@@ -7,6 +7,7 @@ import type { Background } from '../db/queue.js';
 import { forgetFailedJobs, JOB_CHANNEL, runTasks } from '../db/runner.js';
 import { PART_TASK, PartWorker, requeueAbandoned } from '../simulations/parts.js';
 import { Courier } from '../webhooks/courier.js';
+import { peopleBackground } from '../people/background.js';
 import type { Core } from './core.js';
 
 /** Each feature's background work. `stopping` aborts at shutdown, and a job under way should then end soon. */
@@ -23,6 +24,7 @@ const FEATURES: ((core: Core, stopping: AbortSignal) => Background)[] = [
     };
   },
   (core) => new Courier(core),
+  peopleBackground,
 ];
 
 const RESTART_MS = 1000;

@@ -11,7 +11,9 @@ function leastRole(method, path) {
   if (path === '/healthz' || path === '/readyz') return 'anyone';
   if (path.startsWith('/v1/keys')) return 'admin';
   if (path.startsWith('/v1/webhooks')) return 'admin';
+  if (path.startsWith('/v1/erasure')) return 'admin';
   if (method === 'get') return 'auditor';
+  if (path.startsWith('/v1/exclusions')) return 'operator';
   return method === 'post' && path.startsWith('/v1/campaigns/{id}/') ? 'operator' : 'admin';
 }
 
