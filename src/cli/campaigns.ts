@@ -6,6 +6,7 @@ import { describeEvent } from '../api/words.js';
 import type { Campaign, CommandResult, InputOf } from '../client/index.js';
 import { audienceFields, withAudienceOptions, type AudienceOptions } from './audience.js';
 import { learningOf, withLearningOptions, type LearningOptions } from './estimates.js';
+import { addDeletionCommands } from './erasures.js';
 import { EXIT, Failure } from './exit.js';
 import { addMoveCommand } from './move.js';
 import { examples, revenue, whole } from './options.js';
@@ -145,4 +146,6 @@ export function addCampaignCommands(program: Command): void {
     );
 
   addMoveCommand(campaigns);
+
+  addDeletionCommands(campaigns);
 }

@@ -48,7 +48,7 @@ function SignedIn() {
 
 function TopBar({ ownKey }: { ownKey?: Key }) {
   const section = useRoute().path.split('/')[1] || 'campaigns';
-  const sections = ['Campaigns', 'Networks', 'Planning', ...(useMay('admin') ? ['Webhooks', 'Keys'] : [])];
+  const sections = ['Campaigns', 'Networks', 'Planning', 'People', ...(useMay('admin') ? ['Webhooks', 'Keys'] : [])];
   return (
     <header className="top-bar">
       <a className="brand" href="#/">

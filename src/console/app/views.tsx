@@ -5,6 +5,7 @@ import { Keys } from '../keys/keys.js';
 import { NetworkList } from '../networks/network-list.js';
 import { NetworkPage } from '../networks/network-page.js';
 import { NewNetwork } from '../networks/new-network.js';
+import { People } from '../people/people.js';
 import { NewSimulation } from '../planning/new-simulation.js';
 import { SimulationList } from '../planning/simulation-list.js';
 import { SimulationPage } from '../planning/simulation-page.js';
@@ -24,6 +25,7 @@ export function View() {
   const section = SECTIONS.get(name || 'campaigns');
   if (name === 'keys') return <Only role="admin" View={Keys} />;
   if (name === 'webhooks') return <Only role="admin" View={Webhooks} />;
+  if (name === 'people') return <People />;
   if (!section) return <NoSuchPage />;
   if (!id) return <section.List />;
   if (id === 'new') return <Only role="admin" View={section.New} />;

@@ -2,6 +2,7 @@ import type { Campaign } from '../../client/index.js';
 import { usePages } from '../app/queries.js';
 import { href } from '../app/router.js';
 import { useMay } from '../app/session.js';
+import { Deletions } from '../people/deletions.js';
 import { amount, sum } from '../ui/format.js';
 import { Badge, When } from '../ui/marks.js';
 import { Page } from '../ui/page.js';
@@ -20,7 +21,13 @@ export const CAMPAIGN_COLUMNS: Column<Campaign>[] = [
 export function CampaignList() {
   const campaigns = usePages('listCampaigns', {}, { everyMs: 5000 });
   const isAdmin = useMay('admin');
-  if (campaigns.data?.pages[0].items.length === 0) return <Welcome />;
+  if (campaigns.data?.pages[0].items.length === 0)
+    return (
+      <div className="stack">
+        <Welcome />
+        <Deletions />
+      </div>
+    );
   return (
     <Page
       title="Campaigns"
@@ -35,6 +42,7 @@ export function CampaignList() {
       <div className="card">
         <PagedTable label="Campaigns" query={campaigns} columns={CAMPAIGN_COLUMNS} keyOf={({ id }) => id} />
       </div>
+      <Deletions />
     </Page>
   );
 }

@@ -2,6 +2,7 @@ import { plural } from '../../api/words.js';
 import type { Campaign } from '../../client/index.js';
 import { useCommand } from '../app/queries.js';
 import { khop } from '../app/session.js';
+import { DeleteCampaign } from '../people/deletions.js';
 import { ConfirmButton } from '../ui/confirm.js';
 import { Field, Form, textOf } from '../ui/form.js';
 import { perHop, SECONDS_IN, time } from '../ui/format.js';
@@ -71,6 +72,7 @@ export function Settings() {
             >
               {{ active: 'Pause', paused: 'Resume', closed: 'Reopen' }[status]}
             </button>
+            {status === 'closed' && <DeleteCampaign campaign={campaign} />}
             {status !== 'closed' && (
               <ConfirmButton
                 verb="Close"
