@@ -21,7 +21,7 @@ export interface Plan {
 export const LEAST_WAVE = 10;
 const BONUSES = [1, 3];
 /** Exploring has to promise this much more, as the figures are rough. */
-const MARGIN = 1.005;
+const MARGIN = 1.01;
 /** Gauss and Hermite's seven points of a standard normal, with their weights. */
 const SURPRISES = [
   [0, 0.457143],

@@ -23,10 +23,10 @@ export interface Priors {
 
 /** Where nobody has said how people differ. */
 const OPEN: Omit<Priors, 'level'> = {
-  structure: prior([0.05, 0.35, 0.8], [0.3, 0.35, 0.35]),
-  attribute: prior([0.02, 0.25, 0.7], [0.62, 0.23, 0.15]),
-  category: prior([0.02, 0.3, 0.7, 1.5], [0.55, 0.22, 0.17, 0.06]),
-  detail: prior([0.01, 0.2, 0.7], [0.88, 0.08, 0.04]),
+  structure: prior([0.05, 0.35, 0.8], [0.4, 0.25, 0.35]),
+  attribute: prior([0.02, 0.25, 0.7], [0.76, 0.12, 0.12]),
+  category: prior([0.02, 0.3, 0.7, 1.5], [0.78, 0.09, 0.09, 0.04]),
+  detail: prior([0.01, 0.2, 0.7], [0.93, 0.04, 0.03]),
   echo: prior([0.2, 1.5], [0.3, 0.7]),
 };
 
@@ -59,7 +59,7 @@ export const OTHER_CAMPAIGN = prior([0.1, 0.4, 1.5], [0.5, 0.33, 0.17]);
 /** For a change of the level at some time in the campaign. */
 export const DRIFT = prior([0.02, 0.3, 0.9], [0.85, 0.1, 0.05]);
 /** For a person's record. The widest is for people who always do what they did before. */
-export const RECORD = prior([0.1, 0.7, 3, 12], [0.55, 0.33, 0.09, 0.03]);
+export const RECORD = prior([0.1, 0.7, 3, 12], [0.68, 0.25, 0.055, 0.015]);
 /** For how much askers differ beyond their features. */
 export const ASKER = prior([0.03, 0.15, 0.3, 0.45, 0.65, 0.9, 1.3], [0.25, 0.2, 0.2, 0.15, 0.1, 0.06, 0.04]);
 
