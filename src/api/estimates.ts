@@ -27,7 +27,7 @@ const Effect = z
     ratio: z.number().describe('How many times as often they say yes, all else being equal'),
     low: z.number().describe('The 90% interval of that'),
     high: z.number(),
-    clear: z.boolean().describe('Whether the interval leaves out 1'),
+    clear: z.boolean().describe('Whether the interval leaves out 1, by enough for how many things were looked at'),
     sentence: z.string(),
   })
   .meta({ id: 'EstimatedEffect' });

@@ -23,6 +23,8 @@ const Rule = z
         feature: Feature,
         effect: z.number(),
         sd: z.number(),
+        low: z.number(),
+        high: z.number(),
         centre: z.number(),
         doubt: z.number(),
         contrast: z.object({ share: z.number(), effect: z.number(), sd: z.number() }).optional(),

@@ -1,5 +1,5 @@
 import type { Fitted } from '../api/fitted.js';
-import type { Calibration } from '../api/audit.js';
+import type { Calibration } from '../api/calibration.js';
 import { estimatesAt, wasGuessing } from '../campaigns/beliefs.js';
 import type { CampaignState } from '../campaigns/model/state.js';
 import { findEdge, probabilityOf } from '../engine/index.js';
@@ -49,8 +49,11 @@ function ratesOf(state: CampaignState): Pick<Calibration, 'acceptance' | 'joinin
   });
 
   const [acceptance, joining] = [new Tally(), new Tally()];
-  for (const [at, { user, accepted }] of answers.entries()) {
-    if (user < graph.userCount) acceptance.add(believed[at]?.acceptanceOf(user) ?? graph.acceptance[user], accepted);
+  for (let from = 0, to = 0; from < answers.length; from = to) {
+    while (to < answers.length && believed[to] === believed[from]) to++;
+    const some = answers.slice(from, to).filter(({ user }) => user < graph.userCount);
+    const learned = believed[from]?.acceptancesOf(some.map(({ user }) => user));
+    some.forEach(({ user, accepted }, at) => acceptance.add(learned?.[at] ?? graph.acceptance[user], accepted));
   }
   // Game by game. Edges that were in no game come last, and are judged by the given probabilities.
   for (let from = 0, to = 0; from < asks.games.length; from = to) {

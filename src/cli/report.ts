@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { userName } from '../api/names.js';
 import { plural } from '../api/words.js';
 import type { Calibration, Decision, RevenueBreakdown } from '../client/index.js';
 import { examples, whole } from './options.js';
-import { facts, figure, fixed, percent, show, table } from './output.js';
-import { collect, onCampaign, remoteCommand } from './remote.js';
+import { facts, figure, fixed, percent, table } from './output.js';
+import { collect, onCampaign, remoteCommand, showNamed } from './remote.js';
 
 function describeRate({ count, assumed, observed, low, high, verdict }: Calibration['acceptance']): string {
   if (assumed === null || observed === null || low === null || high === null) return 'no outcomes yet';
@@ -11,18 +12,21 @@ function describeRate({ count, assumed, observed, low, high, verdict }: Calibrat
   return `${percent(observed)} of ${figure(count)} (${range}), against ${percent(assumed)} assumed: ${verdict.replaceAll('_', ' ')}`;
 }
 
-function describeReport({
-  revenue,
-  calibration,
-  decisions,
-}: {
-  revenue: RevenueBreakdown;
-  calibration: Calibration;
-  decisions: Decision[];
-}): string {
+function describeReport(
+  {
+    revenue,
+    calibration,
+    decisions,
+  }: {
+    revenue: RevenueBreakdown;
+    calibration: Calibration;
+    decisions: Decision[];
+  },
+  nameOf: (user: string) => string,
+): string {
   const { actual, forecast, forecastInFlight, forecastGuessed, withoutForecast, acceptance, joining } = calibration;
   const advice = ({ followed, recommended }: Decision) =>
-    followed === null ? '' : followed ? 'followed' : `was ${recommended?.user ?? 'nobody'}`;
+    followed === null ? '' : followed ? 'followed' : `was ${recommended ? nameOf(recommended.user) : 'nobody'}`;
   return [
     facts({
       Revenue: figure(revenue.total),
@@ -42,14 +46,14 @@ function describeReport({
     ),
     table(
       ['initiator', 'participants by hop', '>revenue'],
-      revenue.byInitiator.map((row) => [row.user, row.participantsByHop.join(' / '), figure(row.revenue)]),
+      revenue.byInitiator.map((row) => [userName(row), row.participantsByHop.join(' / '), figure(row.revenue)]),
       'Nobody has accepted yet.',
     ),
     table(
       ['>#', 'invited', 'by', 'status', 'advice', '>expected', '>added'],
       decisions.map((row) => [
         row.version,
-        row.user,
+        userName(row),
         row.actor,
         row.status,
         advice(row),
@@ -75,7 +79,7 @@ export function addReportCommand(program: Command): void {
         khop.getCalibration(asOf),
         collect(khop.all('listDecisions', asOf)),
       ]);
-      show(report, { revenue, calibration, decisions }, describeReport);
+      await showNamed({ khop, id, command: report }, { revenue, calibration, decisions }, describeReport);
     }),
   );
 }

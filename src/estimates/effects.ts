@@ -84,13 +84,13 @@ function effectsIn(population: Population, rule: Rule, on: Effect['on']): (Effec
     const { effect, sd } = term.contrast ?? term;
     const { who, units, share = 0.5 } = comparisonOf(population, term, on);
     const usual = logitOf(rule.mean);
-    const [low, ratio, high] = [-Z_90, 0, Z_90].map((deviations) => {
-      const difference = units * (effect + deviations * sd);
+    const [low, ratio, high] = [term.low, Math.min(term.high, Math.max(term.low, effect)), term.high].map((logit) => {
+      const difference = units * logit;
       return Number((sigmoid(usual + (1 - share) * difference) / sigmoid(usual - share * difference)).toPrecision(4));
     });
     const strength = Math.abs(effect) / sd;
     if (!(strength >= LEANING && Math.max(ratio, 1 / ratio) >= LEAST_RATIO)) return [];
-    const clear = strength >= Z_90;
+    const clear = strength >= Z_90 && term.low * term.high > 0;
     const verb =
       on === 'acceptance' ? 'accept' : who.startsWith('Users') ? 'join or draw in a friend' : 'join each other';
     const interval = `90% interval: ${twoDigits(low)} to ${twoDigits(high)} times`;

@@ -37,5 +37,13 @@ export default function fit({ own, sources, plan }: FitTask): Estimates | null {
     return { evidence, population, userOf };
   });
   const estimates = fitEstimates(own.population, evidenceIn(own.outcomes), { sources: others, plan });
+  checkFinite(estimates);
   return estimates.acceptance.outcomes + estimates.joining.outcomes > 0 ? estimates : null;
+}
+
+/** The log is for ever, and JSON would turn such a number into null. */
+function checkFinite(value: unknown, name = 'estimates'): void {
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new RangeError(`The fit gave ${value} for ${name}.`);
+  if (typeof value === 'object')
+    for (const [key, part] of Object.entries(value ?? {})) checkFinite(part, `${name}.${key}`);
 }

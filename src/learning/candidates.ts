@@ -14,6 +14,9 @@ const EDGE_SAMPLE = 2000;
 /** A number that is more lopsided than this, such as a count of views, is taken by its logarithm. */
 const MOST_SKEW = 3;
 
+/** With more attributes than this, none gets a curve or a gap: the time of a fit grows with the cube of its effects. */
+const MOST_IN_DETAIL = 24;
+
 /** Features whose effects share a prior width. */
 export interface Candidate {
   features: Feature[];
@@ -119,10 +122,11 @@ function traitOf(population: Population, column: Attribute, users: Int32Array): 
   if (isYesOrNo) scale = { ...plain, sd: significant(Math.abs(Math.max(...present) - Math.min(...present)) / 2) };
   else if (!(Math.abs(skewOf(present, plain)) <= MOST_SKEW)) scale = { ...scaleOf(present.map(signedLog)), log: true };
   const differs = scale.sd > 0 && Number.isFinite(scale.sd);
+  const inDetail = differs && population.attributes.length <= MOST_IN_DETAIL;
   return (priors, ofEdges) => [
     ...(differs ? [single({ kind: 'number', attribute, scale }, priors.attribute)] : []),
-    ...(differs && !isYesOrNo ? [single({ kind: 'curve', attribute, scale }, priors.detail)] : []),
-    ...(differs && ofEdges ? [single({ kind: 'gap', attribute, scale }, priors.detail)] : []),
+    ...(inDetail && !isYesOrNo ? [single({ kind: 'curve', attribute, scale }, priors.detail)] : []),
+    ...(inDetail && ofEdges ? [single({ kind: 'gap', attribute, scale }, priors.detail)] : []),
     ...(hasMissing ? [single({ kind: 'missing', attribute }, priors.detail)] : []),
   ];
 }

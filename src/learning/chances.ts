@@ -24,8 +24,14 @@ export class Chances {
 
   /** A user whom the network lacks gets its mean. */
   acceptanceOf(user: number): number {
-    if (user >= this.population.graph.userCount) return this.estimates.acceptance.mean;
-    return this.#acceptances(Int32Array.of(user))[0];
+    return this.acceptancesOf([user])[0];
+  }
+
+  /** `acceptanceOf` for many users, which is far quicker than one by one. */
+  acceptancesOf(users: readonly number[]): number[] {
+    const { userCount } = this.population.graph;
+    const chances = this.#acceptances(Int32Array.from(users, (user) => (user < userCount ? user : 0)));
+    return users.map((user, at) => (user < userCount ? chances[at] : this.estimates.acceptance.mean));
   }
 
   /** Two users who are not friends in the network get its mean. */

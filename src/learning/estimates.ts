@@ -45,6 +45,9 @@ export interface Term {
   effect: number;
   /** The standard deviation of that. */
   sd: number;
+  /** Its 90% interval, or that of its contrast, without the belief that most things do not matter. */
+  low: number;
+  high: number;
   /** The feature's mean in the evidence: there the level is known best. */
   centre: number;
   /** The effect's standard deviation if the other effects were known. It adds doubt away from the centre. */

@@ -4,7 +4,7 @@ import { columnOf, combine, compress, rowsOf, type Column, type Subjects } from 
 import type { Feature, Population, Rule, Term } from './estimates.js';
 import { DRIFT, OTHER_CAMPAIGN, RECORD, type Prior } from './priors.js';
 import { RECORD_FEATURES } from './records.js';
-import { regress, type Group, type Posterior } from './regression.js';
+import { regress, type Group, type Normal } from './regression.js';
 import { ruleOf } from './rule.js';
 import type { Sample } from './samples.js';
 
@@ -53,6 +53,8 @@ export function fitRule(
       .slice(0, room);
     features.push(...kept.map(({ feature }) => feature));
     add(prior, ...kept.map(({ column }) => column));
+    // Curves and gaps overlap with the plain effects, whose intervals they would blur.
+    groups[groups.length - 1].isShown = offered[0].kind !== 'curve' && offered[0].kind !== 'gap';
   }
   for (let at = 0; at < RECORD_FEATURES; at++)
     add(
@@ -79,7 +81,7 @@ export function fitRule(
 
   const { rows, askers } = rowsOf(samples, columns);
   const posterior = regress(rows, groups);
-  shareOutLast(posterior, echo);
+  for (const normal of [posterior, posterior.unshrunk]) shareOutLast(normal, echo);
   const totals = { outcomes: 0, successes: 0 };
   for (const key of ['outcomes', 'successes'] as const) for (const sample of samples) totals[key] += sample.totals[key];
   const values = features.map((feature) => columnOf(target, feature, everyone));
@@ -91,7 +93,7 @@ export function fitRule(
 }
 
 /** The last column is a sum of others, with these weights. Adds its effect, and the doubt about that, to theirs. */
-function shareOutLast({ effects, covariance }: Posterior, weights: number[]): void {
+function shareOutLast({ effects, covariance }: Normal, weights: number[]): void {
   const size = effects.length;
   const last = size - 1;
   for (const [row, weight] of weights.entries()) {

@@ -8,16 +8,24 @@ import { informationOf, startingLevel, timesEffects, varianceOf, type Rows } fro
 export interface Group {
   columns: number[];
   prior: Prior;
+  /** Whether its effects are shown with intervals. */
+  isShown?: boolean;
 }
 
-export interface Posterior {
+export interface Normal {
   effects: Float64Array;
   covariance: Float64Array;
+}
+
+export interface Posterior extends Normal {
+  /** With a wide prior on each effect that is shown. Narrow ones predict better, but their intervals miss modest effects. */
+  unshrunk: Normal;
   clusterEffects: Float64Array;
   /** Of the effect of a cluster that is yet to be seen. */
   clusterVariance: number;
 }
 
+const WIDE = 1;
 const MOST_STEPS = 25;
 /** How far the logits may still move at the end, and how far before the curvature is measured again. */
 const [SETTLED, STALE] = [0.02, 0.2];
@@ -71,13 +79,18 @@ class Regression {
         information = informationOf(this.rows, this.#curvatures, this.#clusterVariance, this.#size);
         [moved, measuredAt] = [0, this.#clusterVariance];
       }
-      const { effects, covariance } = this.#settleWidths(information, this.#scores(information));
+      const scores = this.#scores(information);
+      const { effects, covariance } = this.#settleWidths(information, scores);
       const distance = this.#moveTowards(effects);
       moved += distance;
       if (this.rows.clusters.length === 0 && this.#slopes.length <= FEW_ROWS) doubt = covariance;
       if ((distance > SETTLED || step === 1) && step < MOST_STEPS) continue;
       const clusters = { clusterEffects: this.#clusterEffects, clusterVariance: this.#clusterVariance };
-      return { effects: this.#effects, covariance: this.#widened(covariance), ...clusters };
+      const wide = this.#variances.slice();
+      for (const { columns, isShown } of this.groups)
+        for (const column of isShown ? columns : []) wide[column] = Math.max(wide[column], WIDE ** 2);
+      const unshrunk = posteriorOf(information, scores, wide);
+      return { effects: this.#effects, covariance: this.#widened(covariance), unshrunk, ...clusters };
     }
   }
 
@@ -143,10 +156,7 @@ class Regression {
     const size = this.#size;
     const variances = this.#variances;
     for (let round = 0; ; round++) {
-      const precision = information.slice();
-      for (let column = 0; column < size; column++) precision[column * size + column] += 1 / variances[column];
-      const covariance = invert(precision, size);
-      const effects = multiply(covariance, scores);
+      const { effects, covariance } = posteriorOf(information, scores, variances);
       if (round === 2) return { effects, covariance };
       const priors = this.groups.map((_, group) => this.#priorOf(group));
       for (const [group, { columns }] of this.groups.entries()) {
@@ -194,4 +204,12 @@ class Regression {
     );
     return distance;
   }
+}
+
+function posteriorOf(information: Float64Array, scores: Float64Array, priorVariances: Float64Array): Normal {
+  const size = scores.length;
+  const precision = information.slice();
+  for (let column = 0; column < size; column++) precision[column * size + column] += 1 / priorVariances[column];
+  const covariance = invert(precision, size);
+  return { effects: multiply(covariance, scores), covariance };
 }

@@ -4,7 +4,7 @@ import type { Feature, Term } from './estimates.js';
 import { isOfPair } from './features.js';
 import { flatten, logitOf, sigmoid, Z_90 } from './logistic.js';
 import { dot, invert, multiply } from './matrix.js';
-import type { Posterior } from './regression.js';
+import type { Normal, Posterior } from './regression.js';
 
 /** A term that moves logits by next to nothing is left out, as each costs a pass over the users or the edges. */
 function matters({ feature, effect, doubt }: Term): boolean {
@@ -37,14 +37,14 @@ export function ruleOf(
     const centre = precision[at] / precision[0];
     const doubt = 1 / Math.sqrt(precision[at * size + at] - centre * precision[at]);
     const sd = Math.sqrt(covariance[at * size + at]);
-    const contrast = contrastOf(index, features, shares, effects, covariance);
+    const shown = shownOf(index, features, shares, posterior);
     return {
       feature,
       effect: brief(effects[at]),
       sd: brief(sd),
       centre: brief(centre),
       doubt: brief(doubt),
-      ...contrast,
+      ...shown,
     };
   });
 
@@ -82,22 +82,25 @@ function rateOf(chances: Float64Array, values: Float64Array[], covariance: Float
   return { mean: brief(sigmoid(flatten(logit, variance)), 6), low: brief(low, 6), high: brief(high, 6) };
 }
 
-/** A category's effect alone cannot be told from the level, but its difference from the other categories can. */
-function contrastOf(
-  index: number,
-  features: Feature[],
-  shares: number[],
-  effects: Float64Array,
-  covariance: Float64Array,
-) {
+/** What is shown of a term. A category's effect alone cannot be told from the level, but its difference from the others can. */
+function shownOf(index: number, features: Feature[], shares: number[], posterior: Posterior) {
   const own = features[index];
-  if (own.kind !== 'category') return {};
-  const weights = effects.map((_, at) => {
-    const other = features[at - 1] as Feature | undefined;
-    if (other?.kind !== 'category' || other.attribute !== own.attribute) return 0;
-    return other === own ? 1 : -shares[at - 1] / Math.max(1e-9, 1 - shares[index]);
-  });
-  const effect = dot(weights, 0, effects, 0, weights.length);
-  const variance = dot(weights, 0, multiply(covariance, weights), 0, weights.length);
-  return { contrast: { share: brief(shares[index]), effect: brief(effect), sd: brief(Math.sqrt(variance)) } };
+  const weights = new Map([[index + 1, 1]]);
+  for (const [at, other] of features.entries()) {
+    if (own.kind === 'category' && other.kind === 'category' && other !== own && other.attribute === own.attribute)
+      weights.set(at + 1, -shares[at] / Math.max(1e-9, 1 - shares[index]));
+  }
+  const [shrunk, { effect, sd }] = [posterior, posterior.unshrunk].map((normal) => weightedSum(normal, weights));
+  const interval = { low: brief(effect - Z_90 * sd), high: brief(effect + Z_90 * sd) };
+  if (own.kind !== 'category') return interval;
+  return { ...interval, contrast: { share: brief(shares[index]), effect: brief(shrunk.effect), sd: brief(shrunk.sd) } };
+}
+
+function weightedSum({ effects, covariance }: Normal, weights: Map<number, number>) {
+  let [effect, variance] = [0, 0];
+  for (const [row, weight] of weights) {
+    effect += weight * effects[row];
+    for (const [column, other] of weights) variance += weight * other * covariance[row * effects.length + column];
+  }
+  return { effect, sd: Math.sqrt(Math.max(0, variance)) };
 }

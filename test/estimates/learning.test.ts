@@ -228,14 +228,14 @@ test('subscribers get the refit, and then advice that has learned', async () => 
 });
 
 test('exploring raises the gain, and leaves the acceptance and the forecast as they are learned', async () => {
-  // Thirty hubs with ten friends each, who seldom join. All but two of the first ten hubs say no.
-  const pairs = range(0, 299).map((leaf) => `hub${leaf % 30}-leaf${leaf}`);
-  const network = await api.network(pairs.join(' '), { defaultProbability: 0.25 });
-  const campaign = await api.campaign(network, { learn: true, budget: 300, revenuePerHop: [1, 1] });
-  for (const hub of range(0, 9)) await ok(campaign.outcome({ user: `hub${hub}`, accepted: hub < 2 }), 201);
+  // 150 hubs with six friends each. Nine of the first ten hubs say no.
+  const pairs = range(0, 899).map((leaf) => `hub${leaf % 150}-leaf${leaf}`);
+  const network = await api.network(pairs.join(' '), { defaultProbability: 0.3 });
+  const campaign = await api.campaign(network, { learn: true, budget: 120, revenuePerHop: [1, 1] });
+  for (const hub of range(0, 9)) await ok(campaign.outcome({ user: `hub${hub}`, accepted: hub < 1 }), 201);
   const [item] = await campaign.items('/recommendations', { limit: 1 });
   expect(item).toMatchObject({ user: expect.stringMatching(/^leaf/), exploring: true });
-  expect(item.expectedRevenue).toBeCloseTo(1.25 * item.acceptance, 9);
+  expect(item.expectedRevenue).toBeCloseTo(1.3 * item.acceptance, 9);
   expect(item.gain).toBeGreaterThan(1.2 * item.expectedRevenue);
   const { event } = await ok(campaign.invite({ count: 10 }), 201);
   expect(event.data.advice.chosen[0].expectedRevenue).toBe(item.expectedRevenue);

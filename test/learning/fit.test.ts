@@ -3,7 +3,7 @@ import { Fitted } from '../../src/api/fitted.js';
 import { createGraph, createRandom, degreeOf, edgeAt, probabilityOf } from '../../src/engine/index.js';
 import { commonFriendsOf } from '../../src/learning/common-friends.js';
 import { renameUsers } from '../../src/learning/estimates.js';
-import { normalFrom, sigmoid, Z_90 } from '../../src/learning/logistic.js';
+import { normalFrom, sigmoid } from '../../src/learning/logistic.js';
 import { Advisor, Chances, evidenceOf, fitEstimates } from '../../src/library/engine.js';
 import { answersOf, categories, GUESSED, logGames, noAsks, numbers, range, termOf, town } from './worlds.js';
 
@@ -86,12 +86,12 @@ test('90% intervals hold the truth about 90% of the time', () => {
     held.rate.push(rule.low <= truth && truth <= rule.high);
     for (const [name, effect] of Object.entries({ age: ofAge, partner: ofPartner })) {
       const term = termOf(rule, 'number', name);
-      held.effects.push(Math.abs(term.effect - effect * term.feature.scale.sd) <= Z_90 * term.sd);
+      held.effects.push(term.low <= effect * term.feature.scale.sd && effect * term.feature.scale.sd <= term.high);
     }
   }
   for (const list of Object.values(held)) {
-    expect(mean(list)).toBeGreaterThan(0.83);
-    expect(mean(list)).toBeLessThan(0.975);
+    expect(mean(list)).toBeGreaterThan(0.84);
+    expect(mean(list)).toBeLessThan(0.96);
   }
 });
 
@@ -195,7 +195,7 @@ describe('given chances', () => {
   };
 
   test('are kept if they are right', () => {
-    const errors = range(8).map((seed) => errorAfter(60, (user) => acceptance[user], seed));
+    const errors = range(8).map((seed) => errorAfter(60, (user) => acceptance[user], 100 + seed));
     expect(mean(errors)).toBeLessThan(0.03);
   });
   test('are overruled if they tell nothing', () => expect(errorAfter(800, () => 0.15)).toBeLessThan(0.03));

@@ -8,6 +8,7 @@ import { Field, Form, numberOf, textOf } from '../ui/form.js';
 import { SECONDS_IN } from '../ui/format.js';
 import { Page } from '../ui/page.js';
 import { Failure, Loaded } from '../ui/states.js';
+import { AudienceFields, audienceOf } from './audience.js';
 import { STRATEGIES, STRATEGY_IDS, type Strategy } from './strategies.js';
 import { NetworkOptions, NoNetworks, RevenueFields, revenuePerHopOf } from './terms-fields.js';
 
@@ -28,6 +29,7 @@ export function NewCampaign() {
       seed: numberOf(fields, 'seed'),
       answerWithinSeconds: limit && limit * Number(fields.get('unit')),
       ...learningOf(fields),
+      ...audienceOf(fields),
     });
     forget('listCampaigns');
     navigate(href(`/campaigns/${id}`));
@@ -78,6 +80,12 @@ export function NewCampaign() {
                 </div>
                 {network && <LearningOffer key={network.id} {...network} />}
                 <TimeLimit />
+                <details>
+                  <summary>Leave some users out</summary>
+                  <div className="stack">
+                    {network && <AudienceFields key={network.id} attributes={network.attributes} />}
+                  </div>
+                </details>
                 <Failure error={create.error} />
                 <div className="row">
                   <button className="primary" disabled={create.isPending}>
