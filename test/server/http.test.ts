@@ -4,7 +4,7 @@ import * as endpoints from '../../src/api/endpoints.js';
 import { Environment, readSettings } from '../../src/config/settings.js';
 import { edges, ok, range, refused, until, useService } from '../support/service.js';
 
-const service = useService();
+const service = useService({ KHOP_WEBHOOK_ALLOW: '127.0.0.1' });
 const { api } = service;
 
 test('the OpenAPI document has every declared endpoint, and every answer fits its declaration', async () => {
@@ -20,12 +20,23 @@ test('the OpenAPI document has every declared endpoint, and every answer fits it
   await ok(campaign.exclude(['c']), 201);
   const simulation = await ok(api.post('/v1/simulations', { campaignId: campaign.id, runs: 2 }), 202);
   await until(async () => (await ok(api.get(`/v1/simulations/${simulation.id}`))).results);
-  const ids = { networks: network.id, campaigns: campaign.id, simulations: simulation.id };
+  const webhook = await ok(api.post('/v1/webhooks', { url: `${service.url}/healthz`, campaignId: campaign.id }), 201);
+  const erasure = await ok(api.post('/v1/erasures', { user: 'nobody here' }), 202);
+  const ids = {
+    networks: network.id,
+    campaigns: campaign.id,
+    simulations: simulation.id,
+    webhooks: webhook.id,
+    erasures: erasure.id,
+  };
+  const queries = [{}, { user: 'b' }, { networkId: network.id }];
   for (const { method, path, query, response } of Object.values(endpoints)) {
     if (method !== 'get' || !response) continue;
-    const needsUser = query?.safeParse({}).success === false;
     const body = await ok(
-      api.get(path.replace(':id', ids[path.split('/')[2]]).replace(':user', 'b'), needsUser ? { user: 'b' } : {}),
+      api.get(
+        path.replace(':id', ids[path.split('/')[2]]).replace(':user', 'b'),
+        queries.find((candidate) => query?.safeParse(candidate).success),
+      ),
     );
     expect(response.parse(body)).toEqual(body);
   }
@@ -146,6 +157,12 @@ describe('with little memory and little time for gains', () => {
       expect(await campaign.items('/recommendations', { limit: 2 })).toEqual(before);
   });
 
+  test('a network above the whole budget is kept alone, and reported at its true size', async () => {
+    await ok(api.get(`/v1/networks/${(await sample(20_000, 1)).id}/users`, { limit: 1 }));
+    const [, bytes] = /^khop_network_cache_bytes (\d+)/m.exec((await api.get('/metrics')).text);
+    expect(Number(bytes)).toBeGreaterThan(2 ** 20);
+  });
+
   test('gains that take too long are given up, while other campaigns are answered and invitations recorded', async () => {
     const heavy = await api.campaign(await sample(60_000, 1), {
       revenuePerHop: [7, 6, 5, 4, 3, 2, 1],
@@ -158,6 +175,7 @@ describe('with little memory and little time for gains', () => {
     );
     expect([await small.top(), hasEnded]).toEqual([['b'], false]);
     await slow;
-    expect((await ok(heavy.invite(['amber-badger']), 201)).event.data).toEqual({ users: ['amber-badger'] });
+    const { salt, ...data } = (await ok(heavy.invite(['amber-badger']), 201)).event.data;
+    expect(data).toEqual({ users: ['amber-badger'] });
   });
 });

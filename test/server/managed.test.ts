@@ -93,7 +93,7 @@ test("a backup, a restore and a migration outlast the host's time limits", async
   async function heldUp(DATABASE_URL, table, work) {
     const { done } = await whileLocked(DATABASE_URL, `LOCK ${table}`, async () => {
       const done = work({ DATABASE_URL });
-      await someoneWaitsForLock(DATABASE_URL);
+      await Promise.race([someoneWaitsForLock(DATABASE_URL), done]);
       await sleep(2500);
       return { done };
     });
