@@ -1,6 +1,7 @@
 // The background work for what happens by the clock.
 import { z } from 'zod';
 import { CLOCK_ACTOR } from '../api/events.js';
+import { Refusal } from '../api/problems.js';
 import type { Database } from '../db/database.js';
 import { addJobs, type Background } from '../db/queue.js';
 import { settleDue } from './model/outcomes.js';
@@ -17,7 +18,12 @@ export function dueWork({ database, store }: { database: Database; store: Campai
 
 async function checkDue(store: CampaignStore, payload: unknown): Promise<void> {
   const { campaignId } = z.object({ campaignId: z.string() }).parse(payload);
-  await store.withLock(campaignId, ({ state, now, append }) => append(settleDue.decide(state, { now }), CLOCK_ACTOR));
+  try {
+    await store.withLock(campaignId, ({ state, now, append }) => append(settleDue.decide(state, { now }), CLOCK_ACTOR));
+  } catch (error) {
+    // The campaign may have been deleted since the job was queued.
+    if (!(error instanceof Refusal && error.code === 'not_found')) throw error;
+  }
 }
 
 /** Queues a check where one has failed, died with its worker, or was left out of a backup. */
