@@ -91,7 +91,7 @@ test('a campaign goes from a dropped file to an export, in two browsers and acro
   await shows(card(admin, MARKUP), 'Hop 0, earning 8');
 
   await link(admin, 'Decisions').click();
-  await hasRows(admin, 'Decisions', [`${MARKUP} 2 admin Followed Accepted 10 24`, 'x 4 night shift']);
+  await hasRows(admin, 'Decisions', [`${MARKUP} 2 admin Followed Accepted a guess: 10 24`, 'x 4 night shift']);
   await link(admin, 'Revenue').click();
   await hasRows(admin, 'Revenue by hop', ['Hop 0 1 8', 'Hop 1 2 12', 'Hop 2 1 4']);
   await hasRows(admin, 'Revenue by game', [`${MARKUP} 2 1 24`]);
