@@ -24,7 +24,7 @@ function addDemoCommand(program: Command): void {
     .command('demo [file]')
     .description('play a whole campaign against a seeded world')
     .option('--revenue <list>', 'what a participant earns at hop 0, 1, … k', revenue, [8, 6, 4])
-    .option('--budget <n>', 'invitations to send (default: 10, or 100 in the town of --learn)', whole(1))
+    .option('--budget <n>', 'invitations to send; 100 in the town of --learn', whole(1), 10)
     .option('--learn', 'learn the probabilities; without a file, in a town that comes with none')
     .addOption(new Option('--strategy <name>').choices(Strategy.options).default('algorithm2'))
     .option('--seed <n>', 'decides the world', whole(0), 1)
@@ -38,9 +38,11 @@ function addDemoCommand(program: Command): void {
     'demo friends.csv --budget 20',
     'demo --url http://127.0.0.1:3000 --pause 2000',
   );
-  demo.action(async (file: string | undefined, options: DemoOptions) =>
-    (await import('./demo.js')).demo(file, options, demo),
-  );
+  demo.action(async (file: string | undefined, options: DemoOptions) => {
+    // The town of --learn has a usual budget of its own.
+    const budget = demo.getOptionValueSource('budget') === 'default' ? undefined : options.budget;
+    await (await import('./demo.js')).demo(file, { ...options, budget }, demo);
+  });
 }
 
 const program = new Command('khop')
