@@ -113,7 +113,9 @@ test.each([
   ['doubtful_ids', '1.23457E+17,7\n'],
   ['doubtful_ids', '1,2.0\n2,3\n'],
   ['doubtful_ids', 'Zoë,a\nZoe\u0308,a\n'],
-  ['doubtful_ids', 'a,NULL\n'],
+  ['doubtful_ids', 'NULL,a\n'],
+  ['friend_missing', 'a,b\nc,\\N\n'],
+  ['doubtful_ids', 'player,friends\na,b\nTotal,\n'],
   ['self_loops', 'a,a\na,b\n'],
 ])('a guess or an oddity gets the warning %s', async (code, text) => {
   expect((await read(text)).codes).toEqual([code]);

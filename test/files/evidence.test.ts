@@ -30,6 +30,14 @@ describe('the id column', () => {
     expect(network).toMatchObject({ ids: ['3', '0', '2', '1'], codes: ['id_column_matched'] });
   });
 
+  test('is not a rank that fits the edges by chance', async () => {
+    const network = await read('1,2\n2,3\n3,4\n', { users: 'id,rank\n3,4\n4,3\n5,2\n6,1\n' });
+    expect(network).toMatchObject({
+      ids: ['3', '4', '5', '6', '1', '2'],
+      codes: ['id_column_doubtful', 'unlisted_users'],
+    });
+  });
+
   test('stays the usual one when another only counts the rows, and idColumn overrules the evidence', async () => {
     expect((await read('1,2\n2,3\n', { users: 'nr,id\n1,3\n2,1\n3,7\n' })).ids).toEqual(['3', '1', '7', '2']);
     const users = 'steam_id,name\n11,Mia\n12,Sam\n';

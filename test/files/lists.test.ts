@@ -42,6 +42,8 @@ test.each([
   ['from,to\na;b,c;d\n', 'a;b-c;d'],
   ['from,to\nmia,"Oh, Sam"\nSam,[TSM]lena\n', 'mia-Oh, Sam Sam-[TSM]lena'],
   ['mia,sam,2020-01-01\nsam,lena\nlena,omar,2021-02-03\n', 'mia-sam sam-lena lena-omar'],
+  ['from,to\nmia,[sam]\n', 'mia-[sam]'],
+  ['from,to\nmia,NULL\nsam,"NA"\n', 'sam-NA'],
   ['1 2 3\n2 3\n', '1-2 2-3'],
   ['id,friend1,friend2\n1,mia,sam\n', 'mia-sam'],
 ])('%j has the edges %s', async (text, edges) => {
@@ -63,6 +65,7 @@ test.each([
   ['from,to\nmia,sam|lena\n', 'lists_doubtful', { listSeparator: 'pipe' }, 'mia-sam mia-lena'],
   ['from,to\nmia,sam;lena\n', 'lists_split', { listSeparator: 'none' }, 'mia-sam;lena'],
   [`from,to\n${'a,b\n'.repeat(300)}c,a;b\n`, 'doubtful_ids', { listSeparator: 'semicolon' }, 'a-b c-a c-b'],
+  ['player,friends\nmia,"Lee, Sam"\n', 'lists_split', { listSeparator: 'none' }, 'mia-Lee, Sam'],
   ['1 2 3\n2 4\n', 'lists_doubtful', { format: 'adjacency' }, '1-2 1-3 2-4'],
   ['mia,sam,school\nsam,lena\n', 'adjacency_guessed', { format: 'edgelist' }, 'mia-sam sam-lena'],
 ])('where it is in doubt, case %# warns with a remedy that works', async (text, code, remedy, edges) => {

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from '@jest/globals';
 import iconv from 'iconv-lite';
 import { outcomes, pairs, read, refusal } from './helpers.js';
-import { parquet, schemaOf, TEXT } from './parquet-files.js';
+import { FROM_PYARROW, parquet, schemaOf, TEXT } from './parquet-files.js';
 import { workbook, zip } from './workbooks.js';
 
 const CSV = 'source,target\nmia,sam\nsam,lena\n';
@@ -16,6 +16,7 @@ test.each([
   ["R's write.csv", '"","V1","V2"\n"1","mia","sam"\n"2","sam","lena"\n'],
   ["R's write.table", '"from" "to"\n"1" "mia" "sam"\n"2" "sam" "lena"\n'],
   ['the same without quotes, filtered', 'V1\tV2\n4\tmia\tsam\n9\tsam\tlena\n'],
+  ['unknown names beside an index', ',who,whom\n0,mia,sam\n1,sam,lena\n'],
   ["readr's X1", 'X1,X2\nmia,sam\nsam,lena\n'],
   ["Spark's _c0", '_c0,_c1\nmia,sam\nsam,lena\n'],
   ["Excel's Column1", 'Column1;Column2\nmia;sam\nsam;lena\n'],
@@ -42,6 +43,7 @@ test.each([
     `Parquet, ${codec}`,
     parquet(COLUMNS, { codec }),
   ]),
+  ["pyarrow's Parquet", FROM_PYARROW],
   ['gzipped Parquet', gzipSync(parquet(COLUMNS, { rowGroupSize: 1 }))],
   ["pandas' Parquet", parquet({ 0: COLUMNS.source, 1: COLUMNS.target, __index_level_0__: [4, 9] })],
   [

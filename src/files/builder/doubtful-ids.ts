@@ -4,6 +4,7 @@ import { UserTable, type UserTableData } from '../user-table.js';
 
 const ROUNDED = /^\d(?:[.,]\d+)?e\+\d+$/i;
 const PLACEHOLDER = /^(?:NULL|NA|N\/A|NaN|None|\\N|#N\/A|#(?:REF|VALUE|DIV\/0|NUM)!|#NAME\?)$/;
+const TOTAL = /^(?:(?:grand )?total|sum|summe|gesamt(?:ergebnis)?):?$/i;
 // Ids of digits, small letters, "_" and "-" alone are in no doubt, and need no string.
 const IS_PLAIN = new Uint8Array(256).map((_, byte) => Number(/[\da-z_-]/.test(String.fromCharCode(byte))));
 const MAX_INSPECTED = 250_000;
@@ -12,7 +13,13 @@ const MAX_INSPECTED = 250_000;
 export function warnOfDoubtfulIds(data: UserTableData, report: Report, mayBeLists = false): void {
   const users = new UserTable(data);
   const { idBytes, idOffsets } = data;
-  const [rounded, twins, placeholders, lists] = [new Tally(), new Tally(), new Tally(), new Tally()];
+  const [rounded, twins, placeholders, totals, lists] = [
+    new Tally(),
+    new Tally(),
+    new Tally(),
+    new Tally(),
+    new Tally(),
+  ];
   const bySpelling = new Map<string, string>();
   for (let user = 0; user < users.count && bySpelling.size < MAX_INSPECTED; user++) {
     const end = idOffsets[user + 1];
@@ -21,6 +28,7 @@ export function warnOfDoubtfulIds(data: UserTableData, report: Report, mayBeList
     if (at === end) continue;
     const id = users.idOf(user);
     if (ROUNDED.test(id)) rounded.add(() => quote(id));
+    else if (TOTAL.test(id)) totals.add(() => quote(id));
     else if (PLACEHOLDER.test(id)) placeholders.add(() => quote(id));
     const parts = mayBeLists ? id.split(/[;|]/) : [];
     if (parts.length > 1 && parts.filter((part) => users.indexOf(part.trim()) >= 0).length > 1)
@@ -42,5 +50,6 @@ export function warnOfDoubtfulIds(data: UserTableData, report: Report, mayBeList
   warn(twins, 'like another but for case, spaces, Unicode form or ".0"', 'They are two users unless spelt alike.');
   const separator = lists.first.includes(';') ? 'semicolon' : 'pipe';
   warn(lists, 'made of other ids', `If the second user's cell may list several, set listSeparator=${separator}.`);
+  warn(totals, 'that may head a row of totals', 'It counts as one user: remove its row if it is none.');
   warn(placeholders, 'that may stand for a missing value', 'Each counts as one user: remove its rows if it is none.');
 }

@@ -20,6 +20,7 @@ export interface Adjacency {
   isGuess?: boolean;
 }
 
+export const AS_ADJACENCY = 'If each row lists a user and their friends, set format=adjacency.';
 const INTEGER = /^\d+$/;
 
 /** With `format=adjacency` there always is one. */
@@ -105,7 +106,8 @@ function listsFriends(rows: SampleRow[], hasRelation: boolean): boolean {
     const ids = [...ends].map(Number);
     const [least, most] = [Math.min(...ids), Math.max(...ids)];
     const isLikeIds = (cell: string) => Number(cell) >= least / 2 && Number(cell) <= 10 * most;
-    return extras.every(isLikeIds) && (Math.max(...widths) > 3 || least >= 10);
+    const areUsers = recurring > 0 || new Set(extras).size === extras.length;
+    return areUsers && extras.every(isLikeIds) && (Math.max(...widths) > 3 || least >= 10);
   }
   if (widths.size === 1) return recurring >= 0.5;
   if (recurring >= 0.3) return true;

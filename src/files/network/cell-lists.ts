@@ -43,7 +43,7 @@ export function findSplitter(
     );
     return undefined;
   }
-  if (!isPlural)
+  if (!isPlural || found.isByNameAlone)
     report.warn(
       'lists_split',
       `Cells such as ${quote(example)} were read as lists of users. If each is one id, set listSeparator=none.`,
@@ -58,11 +58,17 @@ interface Lists {
   /** Its value of `listSeparator`. */
   name?: string;
   isSure: boolean;
+  /** Whether nothing but the column's name says so. */
+  isByNameAlone?: boolean;
 }
 
 function findLists(sources: string[], targets: string[], isPlural: boolean, hasHeader: boolean): Lists | undefined {
   const bracketed = targets.filter((cell) => BRACKETED.test(cell));
-  const isList = (cell: string) => /^.\(?\s*["'\]}]|,/.test(cell) || isPlural || bracketed.length === targets.length;
+  // "[sam]" alone may be a name, unless sam is a user too.
+  const isList = (cell: string) =>
+    isPlural ||
+    /^.\(?\s*["'\]}\d]|,/.test(cell) ||
+    (bracketed.length === targets.length && sources.includes(cell.slice(1, -1)));
   // A GUID in braces is one id.
   const example = bracketed.find((cell) => isList(cell) && !/^\{[\da-f-]{36}\}$/i.test(cell));
   if (example && !sources.some((cell) => BRACKETED.test(cell))) return { example, isSure: true };
@@ -92,7 +98,13 @@ function findLists(sources: string[], targets: string[], isPlural: boolean, hasH
       space: (isPlural && (recur || areNumbers || isLong)) || (areNumbers && isLong) || (recur && isLong),
     }[name];
     if (isSure || isPlural || name === 'semicolon' || (name === 'pipe' && !sharesStart))
-      return { example: cells[0], separator, name, isSure };
+      return {
+        example: cells[0],
+        separator,
+        name,
+        isSure,
+        isByNameAlone: !recur && !areNumbers && name !== 'semicolon',
+      };
   }
   return undefined;
 }

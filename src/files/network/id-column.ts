@@ -5,6 +5,7 @@ import type { Layout } from '../tables/layout.js';
 import { countsRows } from '../tables/program-headers.js';
 import { valuesIn, type Table } from '../tables/table.js';
 import { holdsFractions } from './column-evidence.js';
+import { nameKey } from '../column-names.js';
 
 const MAX_CANDIDATES = 20;
 
@@ -55,10 +56,22 @@ export async function chooseIdColumn(
   if (!isFarBetter && !isComplete) return usual;
 
   const nameOf = (column: number) => quote(header?.cells[column] || `column ${column + 1}`);
+  const evidence =
+    `Of ${counted(ids.size, 'user')} taken from the edges, ${nameOf(best.column)} holds ${best.count.toLocaleString('en-US')} ` +
+    `and ${nameOf(usual)} ${own.count.toLocaleString('en-US')}.`;
+  // So may a rank or a score. It overrules a column that is called an id only if that one hardly fits at all.
+  const isCalledId = (column: number) => /id$|key$/.test(nameKey(header?.cells[column] ?? ''));
+  if (isCalledId(usual) && !isCalledId(best.column) && own.count >= best.count / 10) {
+    const option = quote(header?.cells[best.column] || String(best.column + 1));
+    table.report.warn(
+      'id_column_doubtful',
+      `The ids were taken from ${nameOf(usual)}. ${evidence} If that is no chance, set idColumn=${option}.`,
+    );
+    return usual;
+  }
   table.report.warn(
     'id_column_matched',
-    `The ids were taken from ${nameOf(best.column)}: of ${counted(ids.size, 'user')} taken from the edges it holds ` +
-      `${best.count.toLocaleString('en-US')}, and ${nameOf(usual)} ${own.count.toLocaleString('en-US')}. For another column, set idColumn.`,
+    `The ids were taken from ${nameOf(best.column)}. ${evidence} For another column, set idColumn.`,
   );
   return best.column;
 }

@@ -24,7 +24,9 @@ export function statusFilter(
   const holdsWords = (column: number) => {
     const words = [...new Set(valuesIn(body, column))];
     return (
-      words.length > 0 && words.length <= MAX_STATUSES && words.every((word) => !isNumber(word) && !/^[{\d]/.test(word))
+      words.length > 0 &&
+      words.length <= MAX_STATUSES &&
+      words.every((word) => !isNumber(word) && !/^[{[\d]/.test(word))
     );
   };
   const width = Math.min((header ?? body[0])?.cells.length ?? 0, 100);

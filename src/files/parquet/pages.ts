@@ -68,7 +68,8 @@ function unpacked(packed: Uint8Array, header: Header, codec: ColumnMetaData['cod
   const second = header.data_page_header_v2;
   const levels = second ? second.repetition_levels_byte_length + second.definition_levels_byte_length : 0;
   const length = header.uncompressed_page_size - levels;
-  if (second?.is_compressed === false || length === 0) return packed;
+  if (length === 0) return packed.subarray(0, levels);
+  if (second?.is_compressed === false) return packed;
   const values = decompressPage(packed.subarray(levels), length, codec, COMPRESSORS);
   // A copy with memory of its own, as the decoder's views must not reach into Node's shared pool.
   const page = new Uint8Array(levels + length);

@@ -20,7 +20,11 @@ export function areMadeUp(cells: string[]): boolean {
 
 /** Users may be called 0 and 1, or v1 and v2, too. So the rows below must show that these are something else. */
 export function isMadeUpHeader(cells: string[], below: SampleRow[]): boolean {
-  if (below.length === 0 || !areMadeUp(cells)) return false;
+  if (below.length === 0) return false;
+  // An empty name above the rows' numbers shows a header, whatever the other names are.
+  const numbersRows = hasDistinctFirstCells(below) && valuesIn(below, 0).every((cell) => INTEGER.test(cell));
+  if (cells[0] === '' && cells.length > 2 && numbersRows && !cells.some(isNumber)) return true;
+  if (!areMadeUp(cells)) return false;
   if (isIndexName(cells[0]) && cells.length > 1) return hasDistinctFirstCells(below);
   const stem = NUMBERED.exec(cells[0])?.[1] ?? '';
   if (stem !== '') return !below.some((row) => row.cells.some((cell) => NUMBERED.exec(cell)?.[1] === stem));

@@ -99,7 +99,7 @@ export class RowSplitter {
       this.escapes = true;
       const end = this.#splitLine(bytes, at, length, isLast);
       const fits = row.count > 1 && (row.count <= this.#widest || this.#widest === 0);
-      const differs = row.count !== plainCount || this.#breaksInQuotes < plainBreaks;
+      const differs = (plainCount > this.#widest && row.count < plainCount) || this.#breaksInQuotes < plainBreaks;
       if (end >= 0 && (plainEnd < 0 || (fits && differs))) return end;
       this.escapes = undefined;
       if (end === INCOMPLETE && plainEnd < 0) return end;
