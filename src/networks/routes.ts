@@ -30,7 +30,7 @@ interface Needs {
   networkThreads: NetworkThreads;
   settings: Settings;
   /** Puts stand-ins in place of erased people, in the transaction that stores the network. */
-  screenNetwork?: (tx: SqlTransaction, network: NewNetwork) => Promise<NewNetwork>;
+  screenNetwork: (tx: SqlTransaction, network: NewNetwork) => Promise<NewNetwork>;
 }
 
 type Named = ImportedNetwork & { name: string };
@@ -73,7 +73,7 @@ export function networkRoutes({
     return database.bulkTransaction((tx) =>
       onceIn(tx, idempotency, async () => ({
         status: 201,
-        body: await storeNetwork(tx, (await screenNetwork?.(tx, network)) ?? network, call.caller.name, call.signal),
+        body: await storeNetwork(tx, await screenNetwork(tx, network), call.caller.name, call.signal),
       })),
     );
   }

@@ -12,7 +12,7 @@ const fields = (holds: Holds, names: string) => names.split(' ').map((name) => [
 export const FIELDS: ReadonlyMap<string, Holds> = new Map([
   ...fields('id', 'user users source target via initiator invitee firstUsers unknownUsers'),
   ...fields('label', 'label'),
-  ...fields('name', 'name file sheet'),
+  ...fields('name', 'name file sheet example'),
   ...fields('reason', 'reason'),
   ...fields('message', 'message'),
   ...fields('category', 'value categories'),

@@ -25,7 +25,7 @@ export async function changeSharedList(
   dryRun = false,
 ): Promise<{ version: number; changed: number }> {
   // Changes take turns, with each other and with erasures, so their versions are in the order of their commits.
-  await tx.$executeRaw`LOCK TABLE shared_exclusion_changes IN EXCLUSIVE MODE`;
+  if (!dryRun) await tx.$executeRaw`LOCK TABLE shared_exclusion_changes IN EXCLUSIVE MODE`;
   const erased = await register.erased(tx);
   const wanted = [...new Set(change.users)].filter((id) => !erased.standInOf(id));
   const listed = await tx.$queryRaw<{ id: string }[]>`

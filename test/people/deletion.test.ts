@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { runKhop } from '../../scripts/lib/khop.mjs';
-import { edges, ok, refused, TestService, useService } from '../support/service.js';
+import { edges, ok, refused, TestService, until, useService } from '../support/service.js';
 import { tablesHolding } from './traces.js';
 
 const service = useService({ KHOP_WEBHOOK_ALLOW: '127.0.0.1' });
@@ -51,6 +51,16 @@ test('a closed campaign is deleted with all that hangs on it, and leaves a note'
   } finally {
     await other.stop();
   }
+});
+
+test('the jobs that wait for a deleted campaign end quietly', async () => {
+  const campaign = await api.campaign(await api.network('a-b'), { answerWithinSeconds: 3600 });
+  await ok(campaign.invite(['a']), 201);
+  await ok(campaign.patch({ status: 'closed' }));
+  await ok(api.delete(campaign.path), 204);
+  const waiting = () => service.sql('SELECT id FROM jobs WHERE key LIKE $1', [`%${campaign.id}%`]);
+  await service.sql('SELECT reschedule_jobs($1, run_at => now())', [(await waiting()).map(({ id }) => id)]);
+  await until(async () => (await waiting()).length === 0, 20_000);
 });
 
 test.each([

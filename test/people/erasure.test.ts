@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { release } from '../promises/releases.mjs';
 import { restored } from '../promises/restored.js';
-import { ok, refused, TestService, useService } from '../support/service.js';
+import { ok, refused, TestService, until, useService } from '../support/service.js';
 import { backupHolds, backupOf, erase, holds, renamed, tablesHolding } from './traces.js';
 
 const service = useService();
@@ -61,6 +61,9 @@ describe('erasing someone who was invited, joined, was merely recommended and wa
     // Here she is in no network, but an addition.
     const added = await api.campaign(await api.network('x-y'));
     await ok(added.outcome({ user: 'x', accepted: true, edges: [join('x', ZELDA)], unknown: 'add' }), 201);
+    // Here what was learned about her elsewhere stands in the estimates.
+    const learning = await api.campaign(network, { learn: true, learnFrom: [invited.id] });
+    await until(async () => holds(JSON.stringify(await learning.items('/events', { type: 'estimates_updated' })), [ZELDA]));
     untouched = await api.campaign(await api.network('p-q'));
 
     const simulation = { name: 'Without Zelda Quill', campaignId: advised.id, runs: 2, strategies: ['random'] };
@@ -71,13 +74,14 @@ describe('erasing someone who was invited, joined, was merely recommended and wa
 
     // The other instance has it all in memory: networks, states, past states, gains and a feed's events.
     before = new Map();
-    for (const { id } of [invited, joined, advised, added]) {
+    for (const { id } of [invited, joined, advised, added, learning]) {
       const there = other.api.on({ id });
-      const { head } = await there.read('/verification');
+      const { head, events } = await there.read('/verification');
       await there.read('/recommendations');
       before.set(id, {
         campaign: await there.read(),
         head,
+        events,
         lists: await answers(there),
         past: await answers(there, 2),
       });
@@ -124,7 +128,7 @@ describe('erasing someone who was invited, joined, was merely recommended and wa
   });
 
   test('it is on record, and only where she was', async () => {
-    expect(erasure).toMatchObject({ createdBy: 'admin', changed: { networks: 2, campaigns: 4 } });
+    expect(erasure).toMatchObject({ createdBy: 'admin', changed: { networks: 2, campaigns: 5 } });
     const [{ standIn }, events] = [erasure, await advised.items('/events')];
     expect(events.map(({ type }) => type)).toEqual([
       'campaign_created',
@@ -140,10 +144,10 @@ describe('erasing someone who was invited, joined, was merely recommended and wa
   });
 
   test('verification passes, and accepts the heads that were noted before', async () => {
-    for (const [id, { head, campaign }] of before)
+    for (const [id, { head, events }] of before)
       expect(await other.api.on({ id }).read('/verification', { head })).toMatchObject({
         ok: true,
-        headVersion: campaign.version,
+        headVersion: events,
       });
     expect((await advised.read('/verification')).erasures).toEqual([{ version: 4, rewritten: [2, 3] }]);
   });

@@ -53,6 +53,20 @@ test('the ledger repeats the erasures on an older backup, without holding the id
     }
   }));
 
+test('an erasure that cannot be whole changes nothing, says why, and can be asked for again', async () => {
+  const [first, newer] = [await api.network('ulrike-bo'), await api.network('a-b')];
+  await service.sql('UPDATE networks SET format = 99 WHERE id = $1', [newer.id]);
+  const failed = await ended(api, await ok(api.post('/v1/erasures', { user: 'ulrike' }), 202));
+  expect(failed).toMatchObject({ status: 'failed', error: expect.stringContaining('newer khop') });
+  expect(await tablesHolding(service, ['ulrike'])).toEqual(['network_chunks']);
+  const logged = service.logs.splice(0).filter(({ level }) => level >= 50);
+  expect(logged).toMatchObject([{ msg: 'an erasure failed', erasures: [failed.id] }]);
+
+  await ok(api.delete(`/v1/networks/${newer.id}`), 204);
+  expect((await erase(api, 'ulrike')).id).toBe(failed.id);
+  await ok(api.get(`/v1/networks/${first.id}/users/${failed.standIn}`));
+});
+
 /** Holds up an erasure at its last steps, when networks and events are rewritten, for as long as `during` takes. */
 function stalled(url, during) {
   return withClient(url, async (client) => {

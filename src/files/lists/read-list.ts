@@ -4,6 +4,7 @@ import { MAX_LISTED_USERS, type ListOptions } from '../../api/exclusions.js';
 import type { Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
 import { ByteSource } from '../bytes/byte-source.js';
+import { TextSource } from '../bytes/text-source.js';
 import { checkId } from '../check-id.js';
 import type { InputFile } from '../input-file.js';
 import { withDefaults, type Limits } from '../limits.js';
@@ -27,12 +28,14 @@ export async function readList(
   const warnings: Warning[] = [];
   const report = new Report(file.name, warnings);
   const bytes = await ByteSource.open(file, report, withDefaults(options.limits));
+  if (QUOTED_NAME.test(bytes.head.toString())) return { ...(await readRecipients(bytes, options)), warnings };
   const { table, layout } = await openList(bytes, options);
   if (layout.body.length === 0) throw noUsers(report);
   const column = findUserColumn(layout, options.userColumn, report);
   const consent = findConsent(layout, column);
 
-  const [users, subscribed] = [new Set<string>(), new Set<string>()];
+  // For each id, whether all its rows say that it is subscribed.
+  const listed = new Map<string, boolean>();
   const blanks = new Tally();
   let someoneOptedOut = false;
   // A paste may hold any number of ids on a line.
@@ -47,10 +50,10 @@ export async function readList(
       const text = idAt(row, cell, 'user', report);
       for (const id of addressesIn(text) ?? [text]) {
         checkId(id, report, row.line);
-        (isSubscribed ? subscribed : users).add(id);
+        listed.set(id, isSubscribed === true && listed.get(id) !== false);
       }
     }
-    if (users.size + subscribed.size > MAX_LISTED_USERS)
+    if (listed.size > MAX_LISTED_USERS)
       throw report.tooLarge(
         `There are more than ${counted(MAX_LISTED_USERS, 'user')}. Import them in parts.`,
         row.line,
@@ -58,22 +61,36 @@ export async function readList(
   });
 
   // Where nobody opted out, "active" is about something else, and leaving those rows out would have them contacted.
-  if (!someoneOptedOut) for (const id of subscribed) users.add(id);
-  else if (consent && subscribed.size > 0)
+  const users = [...listed.keys()].filter((id) => !(someoneOptedOut && listed.get(id)));
+  if (consent && users.length < listed.size)
     report.warn(
       'subscribed_skipped',
-      `Left out ${counted(subscribed.size, 'user')} whom the column ${quote(consent.name)} shows as subscribed.`,
+      `Left out ${counted(listed.size - users.length, 'user')} whom the column ${quote(consent.name)} shows as subscribed.`,
     );
   if (blanks.count > 0)
     report.warn('blank_ids', `Skipped ${counted(blanks.count, 'row')} without an id${blanks.first}.`);
-  if (users.size === 0) throw noUsers(report);
+  if (users.length === 0) throw noUsers(report);
   const roles = { user: column, status: consent && someoneOptedOut ? consent.column : -1 };
   const columns = column === EVERY_COLUMN ? { header: false } : describeColumns(layout, roles, report);
   return {
-    users: [...users],
+    users,
     understood: { file: file.name, gzip: bytes.gzip, ...table.describe(), ...columns },
     warnings,
   };
+}
+
+/** A mail's recipients with names in quotes, as in `"Lee, Ann" <ann@example.org>`, are no valid table. */
+const QUOTED_NAME = /(?:^\uFEFF?|[,;]\s*)"[^"\n]*" +<[^\s<>@]+@[^\s<>]+>/m;
+
+async function readRecipients(bytes: ByteSource, options: ListOptions): Promise<Omit<ListFile, 'warnings'>> {
+  const source = await TextSource.open(bytes, options);
+  const chunks: Buffer[] = [];
+  for await (const chunk of source.chunks()) chunks.push(Buffer.from(chunk));
+  const recipients = Buffer.concat(chunks).toString().replace(/"[^"\n]*"/g, '').split(/[,;\r\n]/);
+  const users = recipients.map((text) => text.trim()).flatMap((text) => (text === '' ? [] : (addressesIn(text) ?? text)));
+  for (const id of users) checkId(id, bytes.report);
+  const understood = { file: bytes.report.file ?? '', gzip: bytes.gzip, format: 'addresses', encoding: source.encoding };
+  return { users: [...new Set(users)], understood };
 }
 
 async function openList(bytes: ByteSource, options: ListOptions) {
