@@ -1,6 +1,6 @@
 import type { Ceiling } from './ceiling.js';
 import { perTopology } from './graph.js';
-import { qAt } from './knowledge.js';
+import { UNKNOWN } from './knowledge.js';
 import { lastHopFor, type Askers } from './last-hop.js';
 import type { Worth } from './worth.js';
 
@@ -56,6 +56,7 @@ class Layers {
     const { known, anyway } = worth;
     let gain = 0;
     for (let start = anyway ? known.k : 0; start >= 0; start--) {
+      if (start > 0 && worth.unreached(start, user) === 0) continue;
       gain += this.#make(worth, user, start, Math.min(depth, known.k - start));
     }
     return gain;
@@ -98,17 +99,21 @@ class Layers {
 
   /** Has the user at `index` in the queue ask their friends, queues those who are new, and returns the queue's end. */
   #askFriends({ known, anyway }: Worth, hop: number, index: number, end: number): number {
-    const { offsets, friends } = known.graph;
+    const { offsets, friends, slotProbability, slotMask } = known.graph;
     const queue = this.#queue;
     const isQueued = this.#isQueued;
     const misses = this.#misses;
     const asker = queue[index];
     const chance = this.#chances[index];
     const hasStates = known.touchedAt[asker] !== 0;
+    // From an asker whom nothing reaches anyway, q' is q.
+    const reduced = anyway && anyway.unreached[hop - 1][asker] < 1 ? anyway : undefined;
+    const { state } = known;
     for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
       const friend = friends[slot];
-      const q = qAt(known, slot, hasStates);
-      misses[friend] *= 1 - (anyway ? anyway.carries(hop, asker, friend, q) : q) * chance;
+      let q = hasStates && state[slot] !== UNKNOWN ? state[slot] & 1 : slotProbability[slot & slotMask];
+      if (reduced !== undefined && misses[friend] > 0) q = reduced.carries(hop, asker, friend, q);
+      misses[friend] *= 1 - q * chance;
       queue[end] = friend;
       end += 1 - isQueued[friend];
       isQueued[friend] = 1;

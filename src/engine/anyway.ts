@@ -15,6 +15,14 @@ export interface Change {
   risen: { users: number[]; amounts: number[] };
 }
 
+/** What the latest item of a list did to the chances. */
+export interface ItemEffect {
+  /** The users whose chance it lowered at a hop before k, some more than once. */
+  lowered: number[];
+  /** At least the share of all users that it brings within hop k. */
+  share: number;
+}
+
 /**
  * What happens anyway, without another invitation: 1 − A_j(v) of docs/model.md for every hop and user, and the q' that
  * follow from it. It holds the numbers; `Flights` computes them.
@@ -22,7 +30,10 @@ export interface Change {
 export class Anyway {
   /** `unreached[j][v]` is the chance that v stays further out than hop j. Write it through `set`. */
   readonly unreached: Float64Array[];
-  /** The first hop, up to k − 2, at which a user may be reached; otherwise k. Nothing can come back from them sooner. */
+  /**
+   * The first hop at which a user may be reached, or k if none before it. What comes from them at one hop can be back
+   * two hops later, as an echo that `leavingOut` removes.
+   */
   readonly earliest: Uint8Array;
   /**
    * For the bounds: (1 − A_k(v)) / (1 − A_{k−2}(v)), rounded up to a number of `COARSE_STEPS`. At a quarter of the size it
@@ -33,6 +44,7 @@ export class Anyway {
   pending: ReadonlySet<number> = new Set();
   /** The items of the list that is being made, which count as pending until `dropSupposed`. */
   supposed: number[] = [];
+  lastItem: ItemEffect | undefined;
   /** Goes up when the chances change for good, and not for the length of a list. */
   base = 0;
   /** What led to this base, unless the chances were all set anew. */
@@ -77,7 +89,10 @@ export class Anyway {
     const { k } = this.known;
     if (this.supposed.length > 0) this.#levels[hop].setForNow(user, unreached);
     else this.unreached[hop][user] = unreached;
-    if (hop <= k - 2) this.#findEarliest(user);
+    if (hop < k) {
+      this.#findEarliest(user);
+      this.lastItem?.lowered.push(user);
+    }
     if (hop === k || hop === k - 2) this.#coarsen(user, this.unreached[k][user]);
   }
 
@@ -86,8 +101,12 @@ export class Anyway {
     const level = this.#levels[this.known.k];
     const { values } = level;
     level.keep(users, count);
-    for (let index = 0; index < count; index++)
+    let total = 0;
+    for (let index = 0; index < count; index++) {
       this.#coarsen(users[index], (values[users[index]] *= 1 - shares[index]));
+      total += shares[index];
+    }
+    if (this.lastItem) this.lastItem.share = total / values.length;
   }
 
   /** Call it after a batch of `set`s outside a list. */
@@ -99,6 +118,7 @@ export class Anyway {
 
   /** Call it before the `set`s that an item of a list brings. */
   suppose(user: number): void {
+    this.lastItem = { lowered: [], share: 0 };
     if (this.supposed.push(user) === 1) {
       this.#beforeList.earliest.set(this.earliest);
       this.#beforeList.coarse.set(this.coarse);
@@ -112,6 +132,7 @@ export class Anyway {
     this.earliest.set(this.#beforeList.earliest);
     this.coarse.set(this.#beforeList.coarse);
     this.supposed = [];
+    this.lastItem = undefined;
     this.version++;
   }
 
@@ -127,24 +148,31 @@ export class Anyway {
    * storing a number for each edge. The result means nothing if the friend is certain to be reached, and is not needed.
    */
   leavingOut(hop: number, user: number, friend: number, q: number): number {
-    let unreached = this.unreached[0][hop & 1 ? friend : user];
+    const levels = this.unreached;
+    // The two shortest chains are written out, as they are all that k = 2 and k = 3 need.
+    if (hop === 1) return withoutFactor(levels[1][user], missedBy(q, levels[0][friend]));
+    if (hop === 2) {
+      const ofFriend = withoutFactor(levels[1][friend], missedBy(q, levels[0][user]));
+      return withoutFactor(levels[2][user], missedBy(q, ofFriend));
+    }
+    let unreached = levels[0][hop & 1 ? friend : user];
     for (let step = 1; step <= hop; step++) {
-      unreached = withoutFactor(this.unreached[step][(hop - step) & 1 ? friend : user], missedBy(q, unreached));
+      unreached = withoutFactor(levels[step][(hop - step) & 1 ? friend : user], missedBy(q, unreached));
     }
     return unreached;
   }
 
   #coarsen(user: number, last: number): void {
     const { k } = this.known;
-    const share = this.earliest[user] < k ? withoutFactor(last, this.unreached[k - 2][user]) : last;
+    const share = this.earliest[user] <= k - 2 ? withoutFactor(last, this.unreached[k - 2][user]) : last;
     this.coarse[user] = Math.ceil(share * COARSE_STEPS);
   }
 
   #findEarliest(user: number): void {
     const { k } = this.known;
     let hop = 0;
-    while (hop <= k - 2 && this.unreached[hop][user] === 1) hop++;
-    this.earliest[user] = hop <= k - 2 ? hop : k;
+    while (hop < k && this.unreached[hop][user] === 1) hop++;
+    this.earliest[user] = hop;
   }
 }
 

@@ -111,11 +111,10 @@ export class Flights {
       for (const user of changed) this.#markAround(user, marks);
       changed = [];
       const moved: number[] = (change.moved[hop] = []);
-      const values = anyway.unreached[hop];
       for (let user = 0; user < marks.length; user++) {
         if (marks[user] === 0) continue;
         const unreached = unreachedAt(this.#known, anyway, hop, user);
-        const rise = unreached - values[user];
+        const rise = unreached - anyway.unreached[hop][user];
         if (rise !== 0) anyway.set(hop, user, unreached);
         if (hop < k) {
           if (rise !== 0) changed.push(user);
@@ -138,18 +137,19 @@ export class Flights {
 
 /** 1 − A_hop(user) = (1 − A_0(user))·Π (1 − q·A_{hop−1}(friend)), from the hops before it. O(degree). */
 function unreachedAt(known: Knowledge, anyway: Anyway, hop: number, user: number): number {
-  const { offsets, friends } = known.graph;
-  const before = anyway.unreached[hop - 1];
-  if (known.hop[user] <= hop || before[user] === 0) return 0;
-  const hasStates = known.touchedAt[user] !== 0;
+  const { offsets, friends, slotProbability, slotMask } = known.graph;
   const { earliest } = anyway;
+  const before = anyway.unreached[hop - 1];
+  if (known.hop[user] <= hop || (earliest[user] < hop && before[user] === 0)) return 0;
+  const hasStates = known.touchedAt[user] !== 0;
   const hasEcho = earliest[user] <= hop - 2;
-  let product = anyway.unreached[0][user];
+  let product = earliest[user] === 0 ? anyway.unreached[0][user] : 1;
   for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
-    // Before the last hop most factors are 1, and a byte tells so more cheaply than a chance does.
-    if (hop < known.k && earliest[friends[slot]] >= hop) continue;
-    const q = qAt(known, slot, hasStates);
-    product *= missedBy(q, hasEcho ? anyway.leavingOut(hop - 1, friends[slot], user, q) : before[friends[slot]]);
+    const friend = friends[slot];
+    // Most factors are 1, and a byte tells so more cheaply than a chance does.
+    if (earliest[friend] >= hop) continue;
+    const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
+    product *= missedBy(q, hasEcho ? anyway.leavingOut(hop - 1, friend, user, q) : before[friend]);
   }
   return product;
 }

@@ -90,8 +90,10 @@ export class GainRanking extends Ranking {
       version: undefined,
     });
     if (inFlight.version === undefined) this.#startSearch(inFlight, anyway);
-    this.#spentInFlight += inFlight.version === undefined ? 0 : inFlight.layer.spent;
-    if (inFlight.version !== anyway.version) inFlight.layer.age();
+    else if (inFlight.version !== anyway.version) {
+      this.#spentInFlight += inFlight.layer.spent;
+      inFlight.layer.age(anyway.lastItem);
+    }
     inFlight.version = anyway.version;
     return inFlight.layer.tournament;
   }
@@ -140,6 +142,7 @@ export class GainRanking extends Ranking {
       this.#plain.boundAll();
     }
     tournament.copyFrom(this.lasting);
+    inFlight.layer.age();
     if (inFlight.base === anyway.base) return;
     const change = anyway.lastChange;
     if (change?.from === inFlight.base && anyway.supposed.length === 0) {

@@ -6,6 +6,7 @@ import {
   createWorld,
   ESTIMATORS,
   generateClustered,
+  generatePreferential,
   land,
   playGame,
 } from '../../src/engine/index.js';
@@ -182,4 +183,16 @@ test('a game whose edges are all reported weighs on nothing, though it stays ope
   expect([...open.realization.inFlight]).toEqual([0]);
   expect(open.recommend(3)).toEqual(completed.recommend(3));
   expect(open.recommend()).toMatchObject([{ overlapCost: 0, restsOnOpenGames: false }]);
+});
+
+test('on a network that each game hardly touches, a long list equals inviting its items one by one', () => {
+  const random = createRandom(8);
+  const network = generatePreferential({ users: 4000, edgesPerUser: 4 });
+  const graph = createGraph({ ...network, probability: network.probability.map(() => 0.06 * random()) });
+  const [atOnce, oneByOne] = [1, 2].map(() => new Advisor(graph, { revenuePerHop: [8, 6, 4] }));
+  for (const { user, gain } of atOnce.pick(60)) {
+    expect(oneByOne.pick()).toEqual([{ user, gain: expect.closeTo(gain, 9) }]);
+    oneByOne.observe({ kind: 'invite', user });
+  }
+  expect(atOnce.evaluations).toBeLessThan(3 * 60);
 });
