@@ -11,7 +11,8 @@ export type DateOrder = z.infer<typeof DateOrder>;
 function isTimeZone(timeZone: string): boolean {
   if (/^(?:UTC)?[+-](?:0?\d|1[0-4])(?::[0-5]\d)?$/i.test(timeZone)) return true;
   try {
-    return Boolean(new Intl.DateTimeFormat('en', { timeZone })) && /^[a-z]/i.test(timeZone);
+    new Intl.DateTimeFormat('en', { timeZone });
+    return /^[a-z]/i.test(timeZone);
   } catch {
     return false;
   }

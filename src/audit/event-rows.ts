@@ -11,7 +11,7 @@ interface Entry {
   occurredAt?: string;
 }
 
-function* entriesOf(event: CampaignEvent): Generator<Entry> {
+function* entriesOf(event: CampaignEvent): Generator<Entry, void, void> {
   const { type, data } = event;
   switch (type) {
     case 'users_invited':
@@ -36,6 +36,13 @@ function* entriesOf(event: CampaignEvent): Generator<Entry> {
       return yield { what: 'completed', user: data.user };
     case 'games_completed':
       for (const user of data.users) yield { what: 'completed', user };
+      return;
+    case 'campaign_created':
+    case 'campaign_moved':
+    case 'campaign_updated':
+    case 'estimates_updated':
+    case 'event_retracted':
+    case 'users_erased':
       return;
   }
 }

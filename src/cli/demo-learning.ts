@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SAMPLE_LAW, sampleTown } from '../api/sample-town.js';
 import { plural } from '../api/words.js';
 import type { Client } from '../client/index.js';
-import type { DemoOptions } from './demo.js';
+import type { DemoOptions } from './options.js';
 import { figure, fixed, printJson, say } from './output.js';
 
 const WAVE = 10;

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { secretFrom } from '../access/keys.js';
 import { plural } from '../api/words.js';
 import { createClient, type Client } from '../client/index.js';
-import { createGraph, createWorld, playGame, Realization, type Strategy } from '../engine/index.js';
+import { createGraph, createWorld, playGame, Realization } from '../engine/index.js';
 import { exportEdges, exportUsers } from '../files/export-network.js';
 import type { NetworkData } from '../files/network-data.js';
 import { UserTable } from '../files/user-table.js';
@@ -17,22 +17,11 @@ import { startService } from '../server/service.js';
 import { readSettings } from '../config/settings.js';
 import { playLearning } from './demo-learning.js';
 import { readLocalNetwork } from './local-network.js';
-import type { NetworkOptions } from './options.js';
+import type { DemoOptions } from './options.js';
 import { figure, fixed, note, printJson, say } from './output.js';
 import { clientOf } from './remote.js';
 
 const USUAL_BUDGET = 10;
-
-export interface DemoOptions extends NetworkOptions {
-  revenue: number[];
-  budget?: number;
-  learn?: boolean;
-  strategy: Strategy;
-  seed: number;
-  pause: number;
-  url?: string;
-  json?: boolean;
-}
 
 export async function demo(file: string | undefined, options: DemoOptions, command: Command): Promise<void> {
   const playOn = await scriptOf(file, options);

@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import { Option, type Command } from 'commander';
 import {
   describeListChange,
@@ -30,7 +31,7 @@ async function listOf(users: string[], options: Source) {
   if (users.length > 0 === (file !== undefined)) throw new Failure('Give either user ids or --file.', EXIT.usage);
   if (file === undefined && dryRun) throw new Failure('--dry-run is for --file.', EXIT.usage);
   if (file === undefined) return undefined;
-  const list = file === '-' ? new File(await process.stdin.toArray(), 'standard input') : await uploadOf(file);
+  const list = file === '-' ? new File([await buffer(process.stdin)], 'standard input') : await uploadOf(file);
   return { list, dryRun, ...ListOptions.strip().parse(options) };
 }
 

@@ -112,3 +112,14 @@ export async function uploadOf(file: string): Promise<File> {
   fs.accessSync(checkRegular(file), fs.constants.R_OK);
   return new File([await fs.openAsBlob(file)], path.basename(file));
 }
+
+export interface DemoOptions extends NetworkOptions {
+  revenue: number[];
+  budget?: number;
+  learn?: boolean;
+  strategy: Strategy;
+  seed: number;
+  pause: number;
+  url?: string;
+  json?: boolean;
+}

@@ -65,6 +65,10 @@ function comparisonOf(population: Population, { feature, contrast }: Term, on: E
       const who = on === 'acceptance' ? 'Users' : 'Friends';
       return { who: `${who} whose given odds are twice as high, once that is allowed for,`, units: Math.LN2 };
     }
+    case 'number':
+    case 'curve':
+    case 'gap':
+      break;
   }
   const { kind, attribute, scale } = feature;
   const name = attribute === null ? 'number of friends' : `“${attribute}”`;

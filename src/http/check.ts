@@ -13,7 +13,8 @@ const SMALL_BYTES = 100_000;
 let threads: Piscina<CheckTask, Checked> | undefined;
 
 export async function checkBody(operation: string, schema: z.ZodType, bytes: Uint8Array): Promise<unknown> {
-  return bytes.length < SMALL_BYTES ? validate(schema, parseJson(bytes), 'The body') : onThread({ bytes, operation });
+  if (bytes.length < SMALL_BYTES) return validate(schema, parseJson(bytes), 'The body');
+  return await onThread({ bytes, operation });
 }
 
 export async function checkMessage(bytes: Uint8Array): Promise<ClientMessage> {

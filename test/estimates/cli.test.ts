@@ -21,7 +21,9 @@ test('the demo learns, and another campaign learns from it', async () => {
 
   const [{ campaignId }] = demo.estimates.basis;
   const terms = ['--network', 'Sample town', '--budget', '5', '--revenue', '8,6'];
-  expect(await khop('campaigns', 'create', 'next', ...terms, '--learn-from', campaignId)).toMatch(/Learns +from its own/);
+  expect(await khop('campaigns', 'create', 'next', ...terms, '--learn-from', campaignId)).toMatch(
+    /Learns +from its own/,
+  );
   expect(await khop('estimates', 'next')).toMatch(/going by 40 answers[^]*Friends with the same “platform”/);
   expect(await khop('compare', campaignId, '--runs', '2')).toMatch(/max-degree[^]*random[^]*not really tried/);
   await khop('campaigns', 'update', 'next', '--no-learn');

@@ -63,7 +63,9 @@ describe('erasing someone who was invited, joined, was merely recommended and wa
     await ok(added.outcome({ user: 'x', accepted: true, edges: [join('x', ZELDA)], unknown: 'add' }), 201);
     // Here what was learned about her elsewhere stands in the estimates.
     const learning = await api.campaign(network, { learn: true, learnFrom: [invited.id] });
-    await until(async () => holds(JSON.stringify(await learning.items('/events', { type: 'estimates_updated' })), [ZELDA]));
+    await until(async () =>
+      holds(JSON.stringify(await learning.items('/events', { type: 'estimates_updated' })), [ZELDA]),
+    );
     untouched = await api.campaign(await api.network('p-q'));
 
     const simulation = { name: 'Without Zelda Quill', campaignId: advised.id, runs: 2, strategies: ['random'] };

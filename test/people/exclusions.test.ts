@@ -106,5 +106,7 @@ test('the CLI keeps both lists', () =>
     expect(await khop('do-not-contact', 'add', ...fromFile)).toContain('Put 2 users on the list');
     expect(await khop('do-not-contact', 'remove', 'cli')).toContain('Took 1 user off the list');
     expect(await khop('do-not-contact', '--search', 'nob')).toMatch(/^nobody .* admin$/m);
-    expect(await khop('do-not-contact', 'history', '--user', 'cli')).toMatch(/Removed cli\n.*Added cli and 1 other, from out.csv/);
+    expect(await khop('do-not-contact', 'history', '--user', 'cli')).toMatch(
+      /Removed cli\n.*Added cli and 1 other, from out.csv/,
+    );
   }));

@@ -54,10 +54,11 @@ test.each(['x'.repeat(200), 'say "hi" \\ 100%_', 'Ünal'])(
 
 test('every text in an answer that can be stored is either searched, or known to name nobody', () => {
   const NAME_NOBODY = [
-...['type', 'code', 'error', 'format', 'encoding', 'delimiter', 'readAs', 'column', 'attribute'],
-...['hash', 'salt', 'networkDigest', 'before', 'after', 'standIn', 'standIns'],
-// Of keys and webhooks.
-...['actor', 'createdBy', 'url', 'secret']];
+    ...['type', 'code', 'error', 'format', 'encoding', 'delimiter', 'readAs', 'column', 'attribute'],
+    ...['hash', 'salt', 'networkDigest', 'before', 'after', 'standIn', 'standIns'],
+    // Of keys and webhooks.
+    ...['actor', 'createdBy', 'url', 'secret'],
+  ];
   const texts = new Set();
   function visit(schema, field, root, seen) {
     if (typeof schema !== 'object' || schema === null || seen.has(schema)) return;

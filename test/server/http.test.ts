@@ -175,7 +175,7 @@ describe('with little memory and little time for gains', () => {
     );
     expect([await small.top(), hasEnded]).toEqual([['b'], false]);
     await slow;
-    const { salt, ...data } = (await ok(heavy.invite(['amber-badger']), 201)).event.data;
-    expect(data).toEqual({ users: ['amber-badger'] });
+    const { data } = (await ok(heavy.invite(['amber-badger']), 201)).event;
+    expect(data).toEqual({ users: ['amber-badger'], salt: expect.any(String) });
   });
 });

@@ -114,7 +114,7 @@ test.each([
 test('receivers that never answer hold up no other webhook, and no connection to the database', async () => {
   const silent = await Promise.all(range(1, 6).map(() => addWebhook()));
   for (const { receiver } of silent) receiver.answer = never;
-  for (const _ of range(1, 6)) await api.campaign(network);
+  for (let count = 0; count < 6; count++) await api.campaign(network);
   await until(() => silent.every(({ receiver }) => receiver.requests.length >= 4));
 
   const healthy = await addWebhook();

@@ -4,7 +4,6 @@ import { use } from 'react';
 import { inQuerySizedGroups, usersNamedBy, withLabels, type Labels, type Wording } from '../../api/names.js';
 import { describeEvent } from '../../api/words.js';
 import type { Campaign, CampaignEvent } from '../../client/index.js';
-import { queries } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { OpenCampaign } from './context.js';
 

@@ -86,10 +86,20 @@ async function readRecipients(bytes: ByteSource, options: ListOptions): Promise<
   const source = await TextSource.open(bytes, options);
   const chunks: Buffer[] = [];
   for await (const chunk of source.chunks()) chunks.push(Buffer.from(chunk));
-  const recipients = Buffer.concat(chunks).toString().replace(/"[^"\n]*"/g, '').split(/[,;\r\n]/);
-  const users = recipients.map((text) => text.trim()).flatMap((text) => (text === '' ? [] : (addressesIn(text) ?? text)));
+  const recipients = Buffer.concat(chunks)
+    .toString()
+    .replace(/"[^"\n]*"/g, '')
+    .split(/[,;\r\n]/);
+  const users = recipients
+    .map((text) => text.trim())
+    .flatMap((text) => (text === '' ? [] : (addressesIn(text) ?? text)));
   for (const id of users) checkId(id, bytes.report);
-  const understood = { file: bytes.report.file ?? '', gzip: bytes.gzip, format: 'addresses', encoding: source.encoding };
+  const understood = {
+    file: bytes.report.file ?? '',
+    gzip: bytes.gzip,
+    format: 'addresses',
+    encoding: source.encoding,
+  };
   return { users: [...new Set(users)], understood };
 }
 
