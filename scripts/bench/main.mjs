@@ -3,6 +3,7 @@
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchErasure } from './erasure.mjs';
+import { benchFormats } from './formats.mjs';
 import { benchHistory } from './history.mjs';
 import { benchJoins } from './joins.mjs';
 import { benchLarge } from './large.mjs';
@@ -27,6 +28,7 @@ const PARTS = {
   selection: () => benchSelection(files, users, values.released),
   scale: () => benchScale(users),
   large: () => benchLarge(users),
+  formats: () => benchFormats(users),
   joins: () => benchJoins(users),
   waits: () => benchWaits(users, values.released),
   learning() {

@@ -14,12 +14,10 @@ test('the sample learns, says what it found, and is compared with other ways to 
   await hasRows(page, 'Earned and simulated', ['This campaign', ' to ', 'Random']);
   await shows(card(page, 'Was it worth it?'), 'simulated on what the campaign has learned');
   expect(await accessibilityFaults(page)).toEqual([]);
-  await page.screenshot({ path: '/tmp/lrn/wide.png', fullPage: true });
 
   const phone = await khop.open(new URL(page.url()).hash.slice(1), PHONE);
   await shows(card(phone, 'Was it worth it?'), 'This campaign');
   expect(await phone.evaluate('document.documentElement.scrollWidth')).toBe(PHONE.viewport.width);
-  await phone.screenshot({ path: '/tmp/lrn/narrow.png', fullPage: true });
 });
 
 test('learning is ticked for a network without probabilities, whose first forecast is called a guess', async () => {
@@ -35,7 +33,6 @@ test('learning is ticked for a network without probabilities, whose first foreca
   await field(page, 'Network').selectOption(bare.id);
   await eventually(() => learnBox(page).isChecked(), true);
   await field(page, 'Name').fill('Next');
-  await page.screenshot({ path: '/tmp/lrn/new.png', fullPage: true });
   await button(page, 'Start the campaign').click();
   await page.getByText('The forecast is a guess').waitFor();
 

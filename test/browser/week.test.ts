@@ -83,7 +83,7 @@ test('a wave is sent and downloaded, its raw log is accounted for, and the campa
   await shows(page.getByRole('dialog', { name: 'nina' }), 'the campaign added them');
   await shows(page.getByRole('dialog', { name: 'nina' }), 'Joined through hub Hana Ube');
   await page.keyboard.press('Escape');
-  await button(page, 'Complete the open games').click();
+  await button(page, 'Complete games that are open').click();
   await button(page.getByRole('dialog'), 'Complete games').click();
   await shows(card(page, 'Waiting for outcomes'), 'Nothing is waiting');
 

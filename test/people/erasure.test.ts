@@ -61,11 +61,16 @@ describe('erasing someone who was invited, joined, was merely recommended and wa
     // Here she is in no network, but an addition.
     const added = await api.campaign(await api.network('x-y'));
     await ok(added.outcome({ user: 'x', accepted: true, edges: [join('x', ZELDA)], unknown: 'add' }), 201);
-    // Here what was learned about her elsewhere stands in the estimates.
-    const learning = await api.campaign(network, { learn: true, learnFrom: [invited.id] });
-    await until(async () =>
-      holds(JSON.stringify(await learning.items('/events', { type: 'estimates_updated' })), [ZELDA]),
-    );
+    // Here the estimates name her, as all her friends joined and none of the other hosts' did.
+    const hosts = [ZELDA, 'fay', 'gus', 'hal'];
+    const games = hosts.map((host, at) => Array.from({ length: 30 }, (_, friend) => join(host, `f${at}.${friend}`)));
+    const edges = games.flat().map(({ source, target }) => ({ source, target }));
+    const clubs = await ok(api.post('/v1/networks', { name: 'clubs', edges }), 201);
+    const learning = await api.campaign(clubs, { learn: true, budget: 10 });
+    for (const user of hosts)
+      await ok(learning.outcome({ user, accepted: true, edges: user === ZELDA ? games[0] : [], complete: true }), 201);
+    await learning.read('/estimates');
+    expect(holds(JSON.stringify(await learning.items('/events', { type: 'estimates_updated' })), [ZELDA])).toBe(true);
     untouched = await api.campaign(await api.network('p-q'));
 
     const simulation = { name: 'Without Zelda Quill', campaignId: advised.id, runs: 2, strategies: ['random'] };
@@ -130,7 +135,7 @@ describe('erasing someone who was invited, joined, was merely recommended and wa
   });
 
   test('it is on record, and only where she was', async () => {
-    expect(erasure).toMatchObject({ createdBy: 'admin', changed: { networks: 2, campaigns: 5 } });
+    expect(erasure).toMatchObject({ createdBy: 'admin', changed: { networks: 3, campaigns: 5 } });
     const [{ standIn }, events] = [erasure, await advised.items('/events')];
     expect(events.map(({ type }) => type)).toEqual([
       'campaign_created',

@@ -82,7 +82,7 @@ export function CompleteGames({ count }: { count: number }) {
   return (
     <div className="heading footer">
       <small>{plural(count, 'open game')}</small>
-      <ConfirmButton verb="Complete games" className="small" title="Complete the open games" run={complete}>
+      <ConfirmButton verb="Complete games" className="small" title="Complete games that are open" run={complete}>
         <p>{ON_COMPLETING}</p>
         <Field label="Only those accepted before" hint="Leave it empty to complete them all.">
           <input name="before" type="datetime-local" max="9999-12-31T23:59" />

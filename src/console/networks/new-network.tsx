@@ -39,7 +39,8 @@ export function NewNetwork() {
   const [users, setUsers] = useState<File>();
   const [name, setName] = useState('');
   const [typed, setTyped] = useState<OptionValues>({});
-  const options = useSettled(typed, 400);
+  const options = givenOptions(useSettled(typed, 400));
+  const isSettled = JSON.stringify(givenOptions(typed)) === JSON.stringify(options);
   const files = `${fileKey(edges)} ${fileKey(users)}`;
   /** The upload that the user has agreed to store although its files do not match. */
   const [agreed, setAgreed] = useState<NetworkPreview>();
@@ -48,12 +49,12 @@ export function NewNetwork() {
     setFile(file);
     setTyped({ ...typed, ...Object.fromEntries(stale.map((option) => [option, ''])) });
   };
-  const upload = () => ({ ...givenOptions(options), edges: edges!, users });
+  const upload = () => ({ ...options, edges: edges!, users });
 
   const preview = useQuery({
     queryKey: ['previewNetwork', { edges: fileKey(edges), users: fileKey(users), options }],
     queryFn: ({ signal }) => khop().previewNetwork(upload(), { signal }),
-    enabled: edges !== undefined && JSON.stringify(givenOptions(typed)) === JSON.stringify(givenOptions(options)),
+    enabled: edges !== undefined && isSettled,
     refetchOnWindowFocus: false,
   });
   const store = useCommand(async () => {
@@ -139,7 +140,7 @@ export function NewNetwork() {
                     onChange={({ target }) => setName(target.value)}
                   />
                 </Field>
-                <button className="primary" disabled={store.isPending || typed !== options || isBlocked}>
+                <button className="primary" disabled={store.isPending || !isSettled || isBlocked}>
                   {store.isPending ? 'Storing…' : 'Store the network'}
                 </button>
               </Form>
