@@ -43,7 +43,7 @@ async function timeLog({ khop, call, server, folder }, networkId, graph, size) {
     const terms = { networkId, name: 'joins', budget: rows, revenuePerHop: [8, 6, 4], strategy: 'max-degree' };
     const { id } = await khop.createCampaign(terms);
     await khop.invite({ id, users: invitees });
-    const file = writeCsv(path.join(folder, `joins-${rows}.csv`), 'player_id,joined_at,referrer_id', rows, cells);
+    const file = writeCsv(path.join(folder, `joins-${id}.csv`), 'player_id,joined_at,referrer_id', rows, cells);
     return { id, outcomes: await fileOf(file), unknown: 'add', timeZone: 'Europe/Berlin', complete: true };
   }
   const [warmUp, input] = [await prepare(100), await prepare(size)];

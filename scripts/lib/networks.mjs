@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { createGraph, createRandom } from '../../dist/engine/index.js';
 import { readNetwork } from '../../dist/files/network/read-network.js';
 
 export async function readFiles(edges, users, options = {}) {
@@ -11,12 +10,6 @@ export async function readFiles(edges, users, options = {}) {
   } finally {
     for (const file of Object.values(files)) if (file) fs.closeSync(file.fd);
   }
-}
-
-/** A file's edges, all with one probability, and acceptances drawn uniformly. */
-export async function uniformGraph(file, probability) {
-  const data = await readFiles(file, undefined, { weights: 'ignore', defaultProbability: probability });
-  return createGraph({ ...data, acceptance: data.acceptance.map(createRandom(1)) });
 }
 
 export async function fileOf(file) {
