@@ -44,7 +44,7 @@ export function benchThroughput(users) {
   const [turns, turnMs] = isTrial(users) ? [3, 100] : [7, 2000];
   return withServer(async ({ khop, call, databaseUrl }) => {
     const start = await smallCampaigns(khop, Math.min(users, 10_000));
-    const database = new Database(databaseUrl, 10);
+    const database = new Database(databaseUrl, 10, 'public');
     heading('Recording an outcome of one edge with an idempotency key, each client on a campaign of its own');
     const row = table('Clients', 'Bare Prisma transaction (/s)', 'khop over REST (/s)', 'Ratio');
     for (const clients of [1, 8]) {
