@@ -6,7 +6,7 @@ import { forget, useCommand } from '../app/queries.js';
 import { href, navigate } from '../app/router.js';
 import { khop } from '../app/session.js';
 import { FileDrop, fileKey } from '../ui/file-drop.js';
-import { Field, Form, useSettled } from '../ui/form.js';
+import { Field, Form } from '../ui/form.js';
 import { percent } from '../ui/format.js';
 import { Card, Page } from '../ui/page.js';
 import { Empty, Failure, Loading, Notice } from '../ui/states.js';
@@ -16,9 +16,9 @@ import { HowRead } from './how-read.js';
 import { ReadingFailure, Warnings } from './reading-notices.js';
 import {
   DEFAULT_OPTIONS,
-  givenOptions,
   NETWORK_OPTIONS,
   ReadingOptions,
+  useGivenOptions,
   USERS_OPTIONS,
   type OptionValues,
 } from './reading-options.js';
@@ -39,8 +39,7 @@ export function NewNetwork() {
   const [users, setUsers] = useState<File>();
   const [name, setName] = useState('');
   const [typed, setTyped] = useState<OptionValues>({});
-  const options = givenOptions(useSettled(typed, 400));
-  const isSettled = JSON.stringify(givenOptions(typed)) === JSON.stringify(options);
+  const { options, isSettled } = useGivenOptions(typed);
   const files = `${fileKey(edges)} ${fileKey(users)}`;
   /** The upload that the user has agreed to store although its files do not match. */
   const [agreed, setAgreed] = useState<NetworkPreview>();

@@ -1,5 +1,5 @@
-import type { ImportOptions } from '../../api/networks.js';
-import { Field, Options } from '../ui/form.js';
+import type { ImportOptions } from '../../api/reading.js';
+import { Field, Options, useSettled } from '../ui/form.js';
 
 /** As typed. An empty one is left to khop to work out. */
 export type OptionValues = Partial<Record<keyof ImportOptions, string>>;
@@ -91,8 +91,14 @@ export const ALL_OPTIONS: Option<string>[] = [
 ];
 
 /** The fields of an upload, where all are text. The server checks them. */
-export function givenOptions(values: OptionValues): object {
+function givenOptions(values: OptionValues): object {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value.trim() !== ''));
+}
+
+/** The options as they were when the typing last stopped, and whether they are still those that the form shows. */
+export function useGivenOptions(typed: OptionValues): { options: object; isSettled: boolean } {
+  const options = givenOptions(useSettled(typed, 400));
+  return { options, isSettled: JSON.stringify(givenOptions(typed)) === JSON.stringify(options) };
 }
 
 interface Props {

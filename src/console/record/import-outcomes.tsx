@@ -8,10 +8,9 @@ import { announceImport } from '../campaigns/commands.js';
 import { useCampaign } from '../campaigns/context.js';
 import { HowRead } from '../networks/how-read.js';
 import { ReadingFailure, Warnings } from '../networks/reading-notices.js';
-import { givenOptions, ReadingOptions, TABLE_OPTIONS, type OptionValues } from '../networks/reading-options.js';
+import { ReadingOptions, TABLE_OPTIONS, useGivenOptions, type OptionValues } from '../networks/reading-options.js';
 import { DownloadButton } from '../ui/download.js';
 import { FileDrop, fileKey } from '../ui/file-drop.js';
-import { useSettled } from '../ui/form.js';
 import { Card } from '../ui/page.js';
 import { Loading, Notice } from '../ui/states.js';
 import { BadRows } from './bad-rows.js';
@@ -24,14 +23,14 @@ export function ImportOutcomes() {
   const [complete, setComplete] = useState(false);
   const [acceptAwaiting, setAcceptAwaiting] = useState(false);
   const [typed, setTyped] = useState<OptionValues & ImportValues>({});
-  const options = useSettled(typed, 400);
-  const input = () => ({ ...givenOptions(options), id, outcomes: file!, complete, acceptAwaiting });
+  const { options, isSettled } = useGivenOptions(typed);
+  const input = () => ({ ...options, id, outcomes: file!, complete, acceptAwaiting });
 
   // With the campaign's id in its key, the dry run is repeated whenever the campaign changes.
   const dryRun = useQuery({
     queryKey: ['importOutcomes', { id, file: fileKey(file), complete, acceptAwaiting, options }],
     queryFn: ({ signal }) => khop().importOutcomes({ ...input(), dryRun: true }, { signal }),
-    enabled: file !== undefined,
+    enabled: file !== undefined && isSettled,
     refetchOnWindowFocus: false,
   });
   const record = useCommand(async () => {
@@ -108,7 +107,7 @@ export function ImportOutcomes() {
               <div className="row">
                 <button
                   className="primary"
-                  disabled={result.events === 0 || record.isPending || typed !== options}
+                  disabled={result.events === 0 || record.isPending || !isSettled}
                   onClick={() => record.mutate()}
                 >
                   {record.isPending ? 'Recording…' : 'Record these outcomes'}
