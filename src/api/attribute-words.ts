@@ -1,4 +1,5 @@
-import type { AttributeSummary, NetworkUser } from './networks.js';
+import type { AttributeSummary } from './attributes.js';
+import type { NetworkUser } from './networks.js';
 import { plural } from './words.js';
 
 export const KIND_WORDS = { number: 'numbers', boolean: 'yes or no', category: 'categories', text: 'unique text' };

@@ -14,7 +14,7 @@ import {
   Warning,
 } from './common.js';
 import { endpoint } from './endpoint.js';
-import { TableOptions, Understood } from './networks.js';
+import { TableOptions, Understood } from './reading.js';
 import { plural } from './words.js';
 
 /** The most ids that one request or file may put on a list. */

@@ -4,8 +4,8 @@ import { Unknown } from './commands.js';
 import { BooleanInText, ById, numberInText, Time, Version, Warning } from './common.js';
 import { endpoint } from './endpoint.js';
 import { ReportedEdge } from './events.js';
-import { Understood } from './networks.js';
 import { OutcomeOptions } from './outcome-options.js';
+import { Understood } from './reading.js';
 import { RowReason, SkippedReason, Uncounted } from './row-reasons.js';
 
 export const OutcomesImport = z

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Name } from './common.js';
-import { TableOptions } from './networks.js';
+import { TableOptions } from './reading.js';
 
 /** As the value of `viaColumn` or `timeColumn`: the file has no such column. */
 export const NO_COLUMN = 'none';

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { z } from 'zod';
 import { Probability, RevenuePerHop, Strategy } from '../api/common.js';
-import { ImportOptions, TableOptions } from '../api/networks.js';
+import { ImportOptions, TableOptions } from '../api/reading.js';
 import { EXIT, Failure } from './exit.js';
 
 function checked<T>(schema: z.ZodType<T>, value: unknown): T {

@@ -1,6 +1,6 @@
 // Attributes as parts of a stored network. `attributes` is a JSON list of their summaries. The arrays of the one at
 // position N are `attribute.N.values`, or `.codes` with the JSON `.categories`, or `.bytes` with `.offsets`.
-import { MAX_LISTED_CATEGORIES, type AttributeSummary } from '../api/networks.js';
+import { MAX_LISTED_CATEGORIES, type AttributeSummary } from '../api/attributes.js';
 import { MISSING, userCountOf, type Attribute } from '../learning/attributes.js';
 import type { PartReader } from './chunks.js';
 

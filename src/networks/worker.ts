@@ -1,7 +1,9 @@
 // A network thread: reads and indexes networks, so that the server goes on answering meanwhile.
 import type { Warning } from '../api/common.js';
-import { NetworkBody, type OfferedAttribute, type Understood } from '../api/networks.js';
+import type { OfferedAttribute } from '../api/attributes.js';
+import { NetworkBody } from '../api/networks.js';
 import { Refusal, type Problem } from '../api/problems.js';
+import type { Understood } from '../api/reading.js';
 import { createGraph } from '../engine/index.js';
 import { buildNetwork } from '../files/builder/build-network.js';
 import type { Limits } from '../files/limits.js';

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { ImportOptions } from '../../src/api/networks.js';
 import { Refusal } from '../../src/api/problems.js';
+import { ImportOptions } from '../../src/api/reading.js';
 import { respell } from '../../src/api/remedies.js';
 import { GRAPH_SAMPLES } from './graph-samples.js';
 import { read, refusal } from './helpers.js';

@@ -1,4 +1,4 @@
-import { MAX_ATTRIBUTE_LENGTH, MAX_ATTRIBUTES, type OfferedAttribute } from '../../api/networks.js';
+import { MAX_ATTRIBUTE_LENGTH, MAX_ATTRIBUTES, type OfferedAttribute } from '../../api/attributes.js';
 import { quote, Refusal } from '../../api/problems.js';
 import type { Attribute, AttributeValue } from '../../learning/attributes.js';
 import { numberText } from '../numbers.js';

@@ -1,5 +1,5 @@
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { withRoom } from '../arrays.js';
 import type { Report } from '../report.js';
 

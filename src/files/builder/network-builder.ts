@@ -1,6 +1,7 @@
 import type { Warning } from '../../api/common.js';
-import type { ImportOptions, OfferedAttribute } from '../../api/networks.js';
+import type { OfferedAttribute } from '../../api/attributes.js';
 import { quote, type Refusal } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { shared, sharedCopy, withRoom } from '../arrays.js';
 import { EdgeValues, type Weights } from './edge-values.js';
 import type { Limits } from '../limits.js';

@@ -1,4 +1,5 @@
-import type { ImportOptions, OfferedAttribute } from '../../api/networks.js';
+import type { OfferedAttribute } from '../../api/attributes.js';
+import type { ImportOptions } from '../../api/reading.js';
 import type { Value } from '../numbers.js';
 import type { Guard } from '../scanning.js';
 import type { AttributeColumn } from './attribute-collector.js';

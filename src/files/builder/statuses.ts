@@ -1,6 +1,6 @@
 // A table of friendships often holds requests and blocks too, told apart by a column of a few words.
-import type { ImportOptions, Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions, Understood } from '../../api/reading.js';
 import { isMissing } from '../numbers.js';
 import { counted, type Report } from '../report.js';
 

@@ -1,5 +1,5 @@
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { bareName, nameKey, NAMES, NO_COLUMN } from '../column-names.js';
 import { Tally, counted } from '../report.js';
 import type { NetworkSink } from '../builder/sink.js';

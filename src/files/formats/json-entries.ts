@@ -1,6 +1,6 @@
 // Turns the nodes and links of a JSON graph into users and edges.
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { withRoom } from '../arrays.js';
 import type { NetworkSink } from '../builder/sink.js';
 import { findEnds, findListEnds, nameKey } from '../column-names.js';

@@ -1,7 +1,7 @@
 // GML, Pajek and igraph number their nodes, so a node's real id is often in its label.
 import { userIdFault } from '../../api/common.js';
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { NetworkBuilder } from '../builder/network-builder.js';
 import type { Report } from '../report.js';
 import type { GraphReader, NetworkSink } from '../builder/sink.js';

@@ -1,8 +1,8 @@
 // A list of people, as a mailing tool exports it or as someone pastes it.
 import type { Warning } from '../../api/common.js';
 import { MAX_LISTED_USERS, type ListOptions } from '../../api/exclusions.js';
-import type { Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { Understood } from '../../api/reading.js';
 import { ByteSource } from '../bytes/byte-source.js';
 import { TextSource } from '../bytes/text-source.js';
 import { checkId } from '../check-id.js';

@@ -1,5 +1,5 @@
 // Recognises an adjacency list: each row names a user, and then each friend in a cell of their own.
-import type { ImportOptions } from '../../api/networks.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { findEnds, findFriendColumns, findListEnds, nameKey } from '../column-names.js';
 import { isMissing } from '../numbers.js';
 import type { Report } from '../report.js';

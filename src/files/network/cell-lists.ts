@@ -1,7 +1,7 @@
 // Several users in one cell: `sam;lena`, `sam|lena`, `["sam", "lena"]`, `{sam,lena}`. Ids may hold all these
 // characters too, so a cell is split only where the table shows that it is a list.
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { isListName } from '../column-names.js';
 import { isNull } from '../numbers.js';
 import type { Report } from '../report.js';

@@ -1,5 +1,5 @@
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { findEnds, findFriendColumns, findListEnds, findName, nameKey, NAMES, VALUE_NAMES } from '../column-names.js';
 import type { Report } from '../report.js';
 import { firstColumn, hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from '../tables/layout.js';

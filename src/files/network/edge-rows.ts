@@ -1,6 +1,6 @@
 // Reads the rows of a list of edges, once its columns are known.
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import type { NetworkBuilder } from '../builder/network-builder.js';
 import { NAMES } from '../column-names.js';
 import { counted, Tally, type Report } from '../report.js';

@@ -1,5 +1,5 @@
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import type { NetworkBuilder } from '../builder/network-builder.js';
 import { isMissing, parseNumber } from '../numbers.js';
 import { counted, type Report } from '../report.js';

@@ -1,4 +1,4 @@
-import type { ImportOptions } from '../../api/networks.js';
+import type { ImportOptions } from '../../api/reading.js';
 import type { NetworkBuilder } from '../builder/network-builder.js';
 import { scanBody } from '../tables/layout.js';
 import type { Row } from '../tables/row.js';

@@ -1,5 +1,5 @@
-import type { ImportOptions } from '../../api/networks.js';
 import { Refusal } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { NetworkBuilder } from '../builder/network-builder.js';
 import type { UserCollector } from '../builder/user-collector.js';
 import { sinkFor } from '../formats/label-ids.js';

@@ -1,7 +1,8 @@
 import { fstatSync } from 'node:fs';
 import type { Warning } from '../../api/common.js';
-import type { ImportOptions, OfferedAttribute, Understood } from '../../api/networks.js';
+import type { OfferedAttribute } from '../../api/attributes.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions, Understood } from '../../api/reading.js';
 import { warnOfDoubtfulIds } from '../builder/doubtful-ids.js';
 import { NetworkBuilder, type BuiltNetwork } from '../builder/network-builder.js';
 import { ByteSource } from '../bytes/byte-source.js';

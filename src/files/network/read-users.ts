@@ -1,4 +1,4 @@
-import type { ImportOptions } from '../../api/networks.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { offerAttribute } from '../builder/attribute-collector.js';
 import type { NetworkBuilder } from '../builder/network-builder.js';
 import { UserDeclarations } from '../builder/user-declarations.js';

@@ -1,4 +1,4 @@
-import type { ImportOptions } from '../../api/networks.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { isStatusName, MAX_STATUSES, type StatusColumn, type Statuses } from '../builder/statuses.js';
 import { nameKey } from '../column-names.js';
 import type { Report } from '../report.js';

@@ -1,4 +1,4 @@
-import type { ImportOptions } from '../../api/networks.js';
+import type { ImportOptions } from '../../api/reading.js';
 import type { Report } from '../report.js';
 import type { TableReading } from '../tables/table.js';
 

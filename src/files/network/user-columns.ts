@@ -1,5 +1,5 @@
-import type { ImportOptions } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { ImportOptions } from '../../api/reading.js';
 import { findEnds, findName, nameKey, NAMES, NO_COLUMN } from '../column-names.js';
 import { USERS_HEADER } from '../export-headers.js';
 import { isMissing, parseNumber } from '../numbers.js';

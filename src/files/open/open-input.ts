@@ -1,5 +1,5 @@
-import type { ImportOptions, TableOptions } from '../../api/networks.js';
 import { Refusal } from '../../api/problems.js';
+import type { ImportOptions, TableOptions } from '../../api/reading.js';
 import type { GraphReader } from '../builder/sink.js';
 import { Archive, isZip } from '../bytes/archive.js';
 import type { ByteSource } from '../bytes/byte-source.js';

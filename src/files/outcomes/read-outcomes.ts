@@ -1,8 +1,8 @@
 import { MAX_REPORTED_EDGES } from '../../api/commands.js';
 import type { Warning } from '../../api/common.js';
-import type { Understood } from '../../api/networks.js';
 import type { OutcomeOptions } from '../../api/outcome-options.js';
 import { Refusal } from '../../api/problems.js';
+import type { Understood } from '../../api/reading.js';
 import { ByteSource } from '../bytes/byte-source.js';
 import type { InputFile } from '../input-file.js';
 import { withDefaults, type Limits } from '../limits.js';

@@ -1,4 +1,4 @@
-import type { TableOptions } from '../../api/networks.js';
+import type { TableOptions } from '../../api/reading.js';
 import type { TextSource } from '../bytes/text-source.js';
 import { EXPORT_START } from '../export-headers.js';
 import { sized } from '../report.js';

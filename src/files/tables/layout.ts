@@ -1,6 +1,6 @@
 // What a reader does with a table's layout: finds its columns, says what they were read as, and visits its rows.
-import type { Understood } from '../../api/networks.js';
 import { quote, type Refusal } from '../../api/problems.js';
+import type { Understood } from '../../api/reading.js';
 import { nameKey } from '../column-names.js';
 import { counted, Report, Tally } from '../report.js';
 import { columnNames, isDecoration, type Layout } from './find-layout.js';

@@ -1,5 +1,5 @@
-import type { Understood } from '../../api/networks.js';
 import { quote } from '../../api/problems.js';
+import type { Understood } from '../../api/reading.js';
 import { bareName, nameKey } from '../column-names.js';
 import { isMissing, parseNumber, parseShortDecimal, type Value } from '../numbers.js';
 import type { Report } from '../report.js';
