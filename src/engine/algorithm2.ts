@@ -65,8 +65,8 @@ class Layers {
   /** Σ a(v)·(1 − A_k(v)) over layer k, once the layers before it are made. */
   reachedAtLastHop(worth: Worth): number {
     const [last, askers] = [lastHopFor(worth.known.graph), this.outermost];
-    last.open(worth.known, askers.users);
-    last.ask(worth, this.#queue[0], askers);
+    last.open(worth.known, askers.users, this.#queue[0], 0);
+    last.ask(worth, askers);
     last.merge(this.users);
     return last.reached(worth);
   }

@@ -1,5 +1,6 @@
 import { bytesOf } from './graph.js';
 import type { Knowledge } from './knowledge.js';
+import { reduceAt } from './lookups.js';
 import { Revertible } from './revertible.js';
 
 /** What the highest of some values becomes when they are rounded up to 16 bits, with room for that rounding. */
@@ -15,13 +16,14 @@ export interface Change {
   risen: { users: number[]; amounts: number[] };
 }
 
-/** What the latest item of a list did to the chances. */
-export interface ItemEffect {
-  /** The users whose chance it lowered at a hop before k, some more than once. */
-  lowered: number[];
-  /** At least the share of all users that it brings within hop k. */
-  share: number;
-}
+/**
+ * Within a list, the bounds take no notice of hop k until the items have brought in this share of the users. Any share
+ * gives bounds. This one, found by trial, saves over half of the counting on a large network for a few more gains.
+ */
+const MOST_DRIFT = 0.0015;
+
+/** Whether a user is in a set that has a bit for each. */
+export const isIn = (bits: Int32Array, user: number) => ((bits[user >> 5] >> user) & 1) !== 0;
 
 /**
  * What happens anyway, without another invitation: 1 − A_j(v) of docs/model.md for every hop and user, and the q' that
@@ -30,11 +32,10 @@ export interface ItemEffect {
 export class Anyway {
   /** `unreached[j][v]` is the chance that v stays further out than hop j. Write it through `set`. */
   readonly unreached: Float64Array[];
-  /**
-   * The first hop at which a user may be reached, or k if none before it. What comes from them at one hop can be back
-   * two hops later, as an echo that `leavingOut` removes.
-   */
-  readonly earliest: Uint8Array;
+  /** For each hop before k, the users who may be reached by then. Bits stay in the processor's caches. */
+  readonly reachable: Int32Array[];
+  /** For each hop, the users who may be reached two hops before. What comes from them can be back by then, as an echo. */
+  readonly echoing: Int32Array[];
   /**
    * For the bounds: (1 − A_k(v)) / (1 − A_{k−2}(v)), rounded up to a number of `COARSE_STEPS`. At a quarter of the size it
    * stays in the processor's caches, and the divisor covers what q'_k gains from leaving out what came from v.
@@ -44,7 +45,8 @@ export class Anyway {
   pending: ReadonlySet<number> = new Set();
   /** The items of the list that is being made, which count as pending until `dropSupposed`. */
   supposed: number[] = [];
-  lastItem: ItemEffect | undefined;
+  /** The users whose chance at a hop before k the latest item lowered. Absent if `coarse` has changed too. */
+  lowered: number[] | undefined;
   /** Goes up when the chances change for good, and not for the length of a list. */
   base = 0;
   /** What led to this base, unless the chances were all set anew. */
@@ -53,27 +55,30 @@ export class Anyway {
   version = 0;
 
   readonly #levels: Revertible[];
-  /** `earliest` and `coarse` as they were before a list. */
-  readonly #beforeList: { earliest: Uint8Array; coarse: Uint16Array };
+  /** `reachable` and `coarse` as they were before a list, the latter only once it changes. */
+  #beforeList: { reachable: Int32Array[]; coarse?: Uint16Array } = { reachable: [] };
+  /** The share of the users that the list's items have brought within hop k, and that `coarse` does not show yet. */
+  #drift = 0;
 
   constructor(private readonly known: Knowledge) {
     const { userCount } = known.graph;
     this.#levels = Array.from({ length: known.k + 1 }, () => new Revertible(userCount));
     this.unreached = this.#levels.map(({ values }) => values);
-    this.earliest = new Uint8Array(userCount);
+    const nobody = new Int32Array(Math.ceil(userCount / 32));
+    this.reachable = Array.from({ length: known.k }, () => nobody.slice());
+    this.echoing = [nobody, nobody, ...this.reachable];
     this.coarse = new Uint16Array(userCount);
-    this.#beforeList = { earliest: new Uint8Array(userCount), coarse: new Uint16Array(userCount) };
     this.clear();
   }
 
   get byteLength(): number {
-    return 2 * bytesOf(this.earliest, this.coarse) + bytesOf(...this.#levels);
+    return bytesOf(this.coarse, this.echoing[0], ...this.reachable, ...this.#levels);
   }
 
   /** Sets the chances to those of a campaign in which nothing has happened. */
   clear(): void {
     for (const values of this.unreached) values.fill(1);
-    this.earliest.fill(this.known.k);
+    for (const bits of this.reachable) bits.fill(0);
     this.coarse.fill(COARSE_STEPS);
   }
 
@@ -87,13 +92,17 @@ export class Anyway {
 
   set(hop: number, user: number, unreached: number): void {
     const { k } = this.known;
-    if (this.supposed.length > 0) this.#levels[hop].setForNow(user, unreached);
-    else this.unreached[hop][user] = unreached;
     if (hop < k) {
-      this.#findEarliest(user);
-      this.lastItem?.lowered.push(user);
+      const bits = this.reachable[hop];
+      bits[user >> 5] = unreached < 1 ? bits[user >> 5] | (1 << user) : bits[user >> 5] & ~(1 << user);
     }
-    if (hop === k || hop === k - 2) this.#coarsen(user, this.unreached[k][user]);
+    if (this.supposed.length > 0) {
+      this.#levels[hop].setForNow(user, unreached);
+      this.lowered?.push(user);
+    } else {
+      this.unreached[hop][user] = unreached;
+      if (hop === k || hop === k - 2) this.#coarsen(user);
+    }
   }
 
   /** For an item of a list: multiplies the chance at hop k of `users[i]` by 1 − `shares[i]`, for each i below `count`. */
@@ -101,12 +110,14 @@ export class Anyway {
     const level = this.#levels[this.known.k];
     const { values } = level;
     level.keep(users, count);
-    let total = 0;
-    for (let index = 0; index < count; index++) {
-      this.#coarsen(users[index], (values[users[index]] *= 1 - shares[index]));
-      total += shares[index];
-    }
-    if (this.lastItem) this.lastItem.share = total / values.length;
+    reduceAt(values, users, shares, count);
+    let brought = 0;
+    for (let index = 0; index < count; index++) brought += shares[index];
+    if ((this.#drift += brought / values.length) < MOST_DRIFT) return;
+    this.#beforeList.coarse ??= this.coarse.slice();
+    for (let user = 0; user < values.length; user++) this.#coarsen(user);
+    this.#drift = 0;
+    this.lowered = undefined;
   }
 
   /** Call it after a batch of `set`s outside a list. */
@@ -118,27 +129,27 @@ export class Anyway {
 
   /** Call it before the `set`s that an item of a list brings. */
   suppose(user: number): void {
-    this.lastItem = { lowered: [], share: 0 };
-    if (this.supposed.push(user) === 1) {
-      this.#beforeList.earliest.set(this.earliest);
-      this.#beforeList.coarse.set(this.coarse);
-    }
+    this.lowered = [];
+    if (this.supposed.push(user) === 1) this.#beforeList = { reachable: this.reachable.map((bits) => bits.slice()) };
     this.version++;
   }
 
   dropSupposed(): void {
     if (this.supposed.length === 0) return;
     for (const level of this.#levels) level.revert();
-    this.earliest.set(this.#beforeList.earliest);
-    this.coarse.set(this.#beforeList.coarse);
+    const { reachable, coarse } = this.#beforeList;
+    for (const [hop, bits] of reachable.entries()) this.reachable[hop].set(bits);
+    if (coarse) this.coarse.set(coarse);
+    this.#beforeList = { reachable: [] };
+    this.#drift = 0;
     this.supposed = [];
-    this.lastItem = undefined;
+    this.lowered = undefined;
     this.version++;
   }
 
   /** q'_hop(asker, friend), for an edge of chance q. */
   carries(hop: number, asker: number, friend: number, q: number): number {
-    const hasEcho = this.earliest[friend] <= hop - 2;
+    const hasEcho = isIn(this.echoing[hop], friend);
     return carried(q, hasEcho ? this.leavingOut(hop - 1, asker, friend, q) : this.unreached[hop - 1][asker]);
   }
 
@@ -162,17 +173,11 @@ export class Anyway {
     return unreached;
   }
 
-  #coarsen(user: number, last: number): void {
+  #coarsen(user: number): void {
     const { k } = this.known;
-    const share = this.earliest[user] <= k - 2 ? withoutFactor(last, this.unreached[k - 2][user]) : last;
+    const last = this.unreached[k][user];
+    const share = isIn(this.echoing[k], user) ? withoutFactor(last, this.unreached[k - 2][user]) : last;
     this.coarse[user] = Math.ceil(share * COARSE_STEPS);
-  }
-
-  #findEarliest(user: number): void {
-    const { k } = this.known;
-    let hop = 0;
-    while (hop < k && this.unreached[hop][user] === 1) hop++;
-    this.earliest[user] = hop;
   }
 }
 

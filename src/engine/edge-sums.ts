@@ -1,5 +1,6 @@
-import { carried, COARSE_STEPS, type Anyway } from './anyway.js';
+import { carried, COARSE_STEPS, isIn, type Anyway } from './anyway.js';
 import { ASSUMED, JOINED, UNKNOWN, type Knowledge } from './knowledge.js';
+import { sumAt, sumAtCoarse, sumCarriedAt, sumPast } from './lookups.js';
 
 /** Sums over a user's edges, for the bounds. They write only to the arrays that they are given. O(degree) each. */
 export class EdgeSums {
@@ -36,6 +37,7 @@ export class EdgeSums {
     const last = offsets[user + 1];
     let slot = offsets[user];
     let sum = 0;
+    if (touchedAt[user] === 0 && !qByState) return sumAt(values, friends, probability, slot, last);
     if (touchedAt[user] === 0) for (; slot < last; slot++) sum += probability[slot & mask] * values[friends[slot]];
     else if (qByState) for (; slot < last; slot++) sum += qByState[state[slot]] * values[friends[slot]];
     else for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
@@ -51,7 +53,8 @@ export class EdgeSums {
     let slot = offsets[user];
     let sum = 0;
     if (this.known.touchedAt[user] !== 0) for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
-    else for (; slot < last; slot++) sum += probability[slot & mask] * values[friends[slot]];
+    else if (mask !== 0) sum = sumAtCoarse(values, friends, probability, slot, last);
+    else for (; slot < last; slot++) sum += probability[0] * values[friends[slot]];
     return sum;
   }
 
@@ -62,7 +65,7 @@ export class EdgeSums {
     // What may come back from a friend is part of the user's own chance, so there is none if that is 0.
     if (unreached === 1) return this.of(user, values);
     const { offsets, friends } = this.known.graph;
-    const { earliest } = anyway;
+    const echoing = anyway.echoing[hop];
     const probability = this.#probability;
     const mask = this.#mask;
     const hasStates = this.known.touchedAt[user] !== 0;
@@ -70,7 +73,7 @@ export class EdgeSums {
     for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
       const friend = friends[slot];
       const q = hasStates ? this.q(slot) : probability[slot & mask];
-      const without = earliest[friend] <= hop - 2 ? anyway.leavingOut(hop - 1, user, friend, q) : unreached;
+      const without = isIn(echoing, friend) ? anyway.leavingOut(hop - 1, user, friend, q) : unreached;
       sum += carried(q, without) * values[friend];
     }
     return sum;
@@ -90,8 +93,9 @@ export class EdgeSums {
     let sum = 0;
     if (knowsOutsider[user])
       for (; slot < last; slot++) sum += carried(this.q(slot), unreached) * coarse[friends[slot]];
-    else if (unreached === 1) for (; slot < last; slot++) sum += probability[slot & mask] * coarse[friends[slot]];
-    else for (; slot < last; slot++) sum += carried(probability[slot & mask], unreached) * coarse[friends[slot]];
+    else if (mask === 0)
+      for (const q = carried(probability[0], unreached); slot < last; slot++) sum += q * coarse[friends[slot]];
+    else sum = unreached * sumCarriedAt(1 - unreached, coarse, friends, probability, slot, last);
     return sum / COARSE_STEPS;
   }
 
@@ -114,7 +118,7 @@ export class EdgeSums {
       else for (; slot < last; slot++) count += (k - hop[friends[slot]]) >>> 31;
       sum = count * probability[0];
     } else if (initiators.length === 0) for (; slot < last; slot++) sum += probability[slot];
-    else for (; slot < last; slot++) sum += probability[slot] * ((k - hop[friends[slot]]) >>> 31);
+    else sum = sumPast(k, hop, friends, probability, slot, last);
     return sum;
   }
 

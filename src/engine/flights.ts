@@ -1,4 +1,4 @@
-import { Anyway, missedBy, type Change } from './anyway.js';
+import { Anyway, isIn, missedBy, type Change } from './anyway.js';
 import { bytesOf } from './graph.js';
 import { qAt, UNKNOWN, type Knowledge } from './knowledge.js';
 import { knowledgeOf, type Realization } from './realization.js';
@@ -138,16 +138,16 @@ export class Flights {
 /** 1 − A_hop(user) = (1 − A_0(user))·Π (1 − q·A_{hop−1}(friend)), from the hops before it. O(degree). */
 function unreachedAt(known: Knowledge, anyway: Anyway, hop: number, user: number): number {
   const { offsets, friends, slotProbability, slotMask } = known.graph;
-  const { earliest } = anyway;
+  const askers = anyway.reachable[hop - 1];
   const before = anyway.unreached[hop - 1];
-  if (known.hop[user] <= hop || (earliest[user] < hop && before[user] === 0)) return 0;
+  if (known.hop[user] <= hop || (isIn(askers, user) && before[user] === 0)) return 0;
   const hasStates = known.touchedAt[user] !== 0;
-  const hasEcho = earliest[user] <= hop - 2;
-  let product = earliest[user] === 0 ? anyway.unreached[0][user] : 1;
+  const hasEcho = isIn(anyway.echoing[hop], user);
+  let product = isIn(anyway.reachable[0], user) ? anyway.unreached[0][user] : 1;
   for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
     const friend = friends[slot];
-    // Most factors are 1, and a byte tells so more cheaply than a chance does.
-    if (earliest[friend] >= hop) continue;
+    // Most factors are 1, and a bit tells so more cheaply than a chance does.
+    if (!isIn(askers, friend)) continue;
     const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
     product *= missedBy(q, hasEcho ? anyway.leavingOut(hop - 1, friend, user, q) : before[friend]);
   }

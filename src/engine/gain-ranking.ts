@@ -92,7 +92,7 @@ export class GainRanking extends Ranking {
     if (inFlight.version === undefined) this.#startSearch(inFlight, anyway);
     else if (inFlight.version !== anyway.version) {
       this.#spentInFlight += inFlight.layer.spent;
-      inFlight.layer.age(anyway.lastItem);
+      inFlight.layer.age(anyway.lowered);
     }
     inFlight.version = anyway.version;
     return inFlight.layer.tournament;

@@ -1,6 +1,8 @@
-import { carried, type Anyway } from './anyway.js';
+import { carried, isIn, type Anyway } from './anyway.js';
 import { perTopology } from './graph.js';
 import { ASSUMED, JOINED, qAt, UNKNOWN, type Knowledge } from './knowledge.js';
+import { sumAt, sumPast } from './lookups.js';
+import { TryLists, type Tries } from './tries.js';
 import type { Worth } from './worth.js';
 
 /** The users who ask their friends at a hop, and the chance that each does. */
@@ -9,44 +11,51 @@ export interface Askers {
   chances: Float64Array;
 }
 
+const NOBODY = new Int32Array(0);
+
 /**
  * Hop k of one game, as a list of tries: a user, and the chance q'·P that one asker draws them in. It is by far the
  * largest hop, and only those who take no part count in it, so the tries at participants mean nothing.
  *
  * On a large network, a number for each user is too much for the processor's caches, and most users are tried only once.
- * So a bit for each finds those who are tried again, and only they get a product. If the askers have more edges than
- * there are users, the game is crowded: all get a product at once, and `close` lists one try for each.
+ * So only those who are tried again get a product. If the askers have more edges than there are users, the game is
+ * crowded: all get a product at once, and `close` lists one try for each.
  */
 export class LastHop {
-  /** The tries, up to `count`. They are one longer than needed, so that a loop can write first and decide afterwards. */
-  readonly users: Int32Array;
+  /** The tries, up to `count`. */
+  users: Int32Array;
   readonly chances: Float64Array;
   count = 0;
+  /** `users`, unless those of `#tries` are. One longer than needed, so that a loop can write first and decide afterwards. */
+  readonly #ownUsers: Int32Array;
+  readonly #lists: TryLists;
+  #tries: Tries | undefined;
   /** Π (1 − chance) by user while a sum or a crowded game is under way, and otherwise 1. */
   readonly #misses: Float64Array;
-  /** For each 32 users: a word of bits for those tried, and one for those tried again. */
-  readonly #tried: Int32Array;
-  /** The positions of the tries at the latter. */
-  readonly #repeats: Int32Array;
-  #isCrowded = false;
+  #edges = 0;
 
   constructor(userCount: number) {
-    this.users = new Int32Array(userCount + 1);
+    this.users = this.#ownUsers = new Int32Array(userCount + 1);
     this.chances = new Float64Array(userCount + 1);
     this.#misses = new Float64Array(userCount).fill(1);
-    this.#tried = new Int32Array(2 * Math.ceil(userCount / 32));
-    this.#repeats = new Int32Array(userCount + 1);
+    this.#lists = new TryLists(userCount);
   }
 
-  /** Starts again, with room for a try over each edge of these askers, and one more. */
-  open({ graph }: Knowledge, askers: Int32Array): void {
+  get #isCrowded(): boolean {
+    return this.#edges >= this.#misses.length;
+  }
+
+  /** Starts again, with a try of this chance at the initiator, and room for one over each edge of these askers. */
+  open({ graph }: Knowledge, askers: Int32Array, initiator: number, chance: number): void {
     const { offsets, userCount } = graph;
     let edges = 0;
     for (let index = 0; index < askers.length && edges < userCount; index++) {
       edges += offsets[askers[index] + 1] - offsets[askers[index]];
     }
-    this.#isCrowded = edges >= userCount;
-    this.count = 0;
+    [this.#edges, this.users, this.#tries, this.count] = [edges, this.#ownUsers, undefined, 1];
+    this.users[0] = initiator;
+    this.chances[0] = chance;
+    if (this.#isCrowded) this.#misses[initiator] = 1 - chance;
   }
 
   add(user: number, chance: number): void {
@@ -57,20 +66,37 @@ export class LastHop {
     }
   }
 
-  /** Adds the askers' tries at all their friends but the initiator. */
-  ask(worth: Worth, initiator: number, { users, chances }: Askers): void {
+  /** In place of any `add`: the askers' tries at all their friends but the initiator. */
+  ask(worth: Worth, { users, chances }: Askers): void {
     const { known, anyway } = worth;
-    const missOfInitiator = this.#misses[initiator];
+    const initiator = this.users[0];
+    const askers: number[] = [];
+    const asking: number[] = [];
     for (let index = 0; index < users.length; index++) {
-      const asker = users[index];
-      if (chances[index] === 0 || !canAsk(worth, asker)) continue;
-      // From an asker whom nothing reaches anyway, q' is q.
-      if (anyway && anyway.unreached[known.k - 1][asker] < 1)
-        this.#askInFlight(known, anyway, initiator, asker, chances[index]);
-      else if (this.#isCrowded) askInCrowd(known, asker, chances[index], this.#misses);
-      else this.#askPlainly(known, initiator, asker, chances[index]);
+      if (chances[index] === 0 || !canAsk(worth, users[index])) continue;
+      askers.push(users[index]);
+      asking.push(chances[index]);
     }
-    this.#misses[initiator] = missOfInitiator;
+    // From an asker whom nothing reaches anyway, q' is q.
+    const reducing = (asker: number) => anyway && isIn(anyway.reachable[known.k - 1], asker);
+    if (this.#isCrowded) {
+      const misses = this.#misses;
+      const missOfInitiator = misses[initiator];
+      for (const [index, asker] of askers.entries()) {
+        if (anyway && reducing(asker)) askInCrowdInFlight(known, anyway, asker, asking[index], misses);
+        else askInCrowd(known, asker, asking[index], misses);
+      }
+      misses[initiator] = missOfInitiator;
+      return;
+    }
+    const tries = (this.#tries = this.#lists.of(known, initiator, askers, this.#edges));
+    [this.users, this.count] = [tries.users, tries.users.length];
+    for (let index = 0, from = 1; index < askers.length; from = tries.ends[index++]) {
+      const to = tries.ends[index];
+      if (anyway && reducing(askers[index]))
+        this.#weighInFlight(anyway, known.k, askers[index], asking[index], tries.q, from, to);
+      else scale(tries.q, asking[index], this.chances, from, to);
+    }
   }
 
   /** Ends the adding of tries, as `merge` does, but leaves each with its own chance. */
@@ -92,12 +118,7 @@ export class LastHop {
   reached({ known, anyway }: Worth): number {
     const { users, chances, count } = this;
     const { hop, k } = known;
-    let sum = 0;
-    if (anyway) {
-      const unreached = anyway.unreached[k];
-      for (let index = 0; index < count; index++) sum += chances[index] * unreached[users[index]];
-    } else for (let index = 0; index < count; index++) sum += chances[index] * ((k - hop[users[index]]) >>> 31);
-    return sum;
+    return anyway ? sumAt(anyway.unreached[k], users, chances, 0, count) : sumPast(k, hop, users, chances, 0, count);
   }
 
   /**
@@ -105,86 +126,53 @@ export class LastHop {
    * 1 − Π (1 − chance). The tries at the users in `without` get 0.
    */
   merge(without: Int32Array = NOBODY): void {
+    const { users, chances } = this;
+    const misses = this.#misses;
     if (this.#isCrowded) {
-      for (let index = 0; index < without.length; index++) this.#misses[without[index]] = 1;
+      for (let index = 0; index < without.length; index++) misses[without[index]] = 1;
       return this.close();
     }
-    const { users, chances, count } = this;
-    const [misses, repeats] = [this.#misses, this.#repeats];
-    const tried = this.#tried.fill(0);
-    for (let index = 0; index < without.length; index++) {
-      tried[(without[index] >> 5) << 1] |= 1 << without[index];
-      misses[without[index]] = 0;
-    }
-    markTried(tried, users, count);
-    const repeated = findRepeats(tried, users, count, repeats);
-    for (let at = 0; at < repeated; at++) {
+    for (let index = 0; index < without.length; index++) misses[without[index]] = 0;
+    const repeats = this.#lists.repeatsOf(this.#tries ?? { users: users.subarray(0, this.count) }, without);
+    for (let at = 0; at < repeats.length; at++) {
       const index = repeats[at];
       const miss = misses[users[index]];
       misses[users[index]] = miss * (1 - chances[index]);
       chances[index] *= miss;
     }
-    for (let at = 0; at < repeated; at++) misses[users[repeats[at]]] = 1;
+    for (let at = 0; at < repeats.length; at++) misses[users[repeats[at]]] = 1;
     for (let index = 0; index < without.length; index++) misses[without[index]] = 1;
   }
 
-  #askPlainly(known: Knowledge, initiator: number, asker: number, chance: number): void {
-    const { offsets, friends, slotProbability, slotMask } = known.graph;
+  #weighInFlight(anyway: Anyway, k: number, asker: number, chance: number, qs: Float64Array, from: number, to: number) {
     const { users, chances } = this;
-    const hasStates = known.knowsOutsider[asker] === 1;
-    let { count } = this;
-    for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
-      const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
-      const friend = (users[count] = friends[slot]);
-      chances[count] = q * chance;
-      if (q > 0 && friend !== initiator) count++;
-    }
-    this.count = count;
-  }
-
-  #askInFlight(known: Knowledge, anyway: Anyway, initiator: number, asker: number, chance: number): void {
-    const { graph, k } = known;
-    const { offsets, friends, slotProbability, slotMask } = graph;
-    const { earliest } = anyway;
-    const { users, chances } = this;
-    const misses = this.#isCrowded ? this.#misses : undefined;
+    const echoing = anyway.echoing[k];
     const unreached = anyway.unreached[k - 1][asker];
-    const hasStates = known.knowsOutsider[asker] === 1;
-    let { count } = this;
-    for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
-      const friend = friends[slot];
-      const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
-      const draws =
-        carried(q, earliest[friend] <= k - 2 ? anyway.leavingOut(k - 1, asker, friend, q) : unreached) * chance;
-      if (misses) misses[friend] *= 1 - draws;
-      else if (draws > 0 && friend !== initiator) {
-        users[count] = friend;
-        chances[count++] = draws;
-      }
+    for (let index = from; index < to; index++) {
+      const friend = users[index];
+      const q = qs[index];
+      chances[index] =
+        carried(q, isIn(echoing, friend) ? anyway.leavingOut(k - 1, asker, friend, q) : unreached) * chance;
     }
-    this.count = count;
   }
 }
 
-const NOBODY = new Int32Array(0);
-
-function markTried(tried: Int32Array, users: Int32Array, count: number): void {
-  for (let index = 0; index < count; index++) {
-    const word = (users[index] >> 5) << 1;
-    const bit = 1 << users[index];
-    tried[word + 1] |= tried[word] & bit;
-    tried[word] |= bit;
-  }
+function scale(values: Float64Array, factor: number, into: Float64Array, from: number, to: number): void {
+  for (let index = from; index < to; index++) into[index] = values[index] * factor;
 }
 
-/** Lists the positions of the tries at users who are tried again, and returns how many there are. */
-function findRepeats(tried: Int32Array, users: Int32Array, count: number, repeats: Int32Array): number {
-  let found = 0;
-  for (let index = 0; index < count; index++) {
-    repeats[found] = index;
-    found += (tried[((users[index] >> 5) << 1) + 1] >> users[index]) & 1;
+function askInCrowdInFlight(known: Knowledge, anyway: Anyway, asker: number, chance: number, misses: Float64Array) {
+  const { graph, k } = known;
+  const { offsets, friends, slotProbability, slotMask } = graph;
+  const echoing = anyway.echoing[k];
+  const unreached = anyway.unreached[k - 1][asker];
+  const hasStates = known.knowsOutsider[asker] === 1;
+  for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
+    const friend = friends[slot];
+    const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
+    misses[friend] *=
+      1 - carried(q, isIn(echoing, friend) ? anyway.leavingOut(k - 1, asker, friend, q) : unreached) * chance;
   }
-  return found;
 }
 
 /** False if the user's asking at the last hop is known to bring nobody new. */

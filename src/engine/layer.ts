@@ -1,4 +1,3 @@
-import type { ItemEffect } from './anyway.js';
 import { Ceiling, type EstimatorTraits } from './ceiling.js';
 import { bytesOf } from './graph.js';
 import { rounded } from './ranking.js';
@@ -75,12 +74,12 @@ export class Layer {
   }
 
   /** Says that the worth has changed: the keys are still bounds, but no longer tight. */
-  age(item?: ItemEffect): void {
+  age(lowered?: number[]): void {
     if (this.#ceiling) {
       const saved = (this.#spared * this.#gainCost) / this.#gains;
       this.#patience = saved > CEILING_PASSES * this.#passCost ? 1 : Math.min(2 * this.#patience, MOST_PATIENCE);
     }
-    this.walks.age(item);
+    this.walks.age(lowered);
     this.#base += EXACT;
     this.#floor = OLD;
     this.#gains = this.#gainCost = this.#spared = this.spent = 0;

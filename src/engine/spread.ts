@@ -104,9 +104,8 @@ export class Spread {
         continue;
       }
       const last = lastHopFor(known.graph);
-      last.open(known, askers.users);
-      last.add(initiator, chance);
-      if (step <= 2) last.ask(worth, initiator, askers);
+      last.open(known, askers.users, initiator, chance);
+      if (step <= 2) last.ask(worth, askers);
       else this.#ask(step, askers, last);
       return last;
     }

@@ -1,14 +1,8 @@
-import { COARSE_STEPS, type ItemEffect } from './anyway.js';
+import { COARSE_STEPS } from './anyway.js';
 import { EdgeSums } from './edge-sums.js';
 import { bytesOf } from './graph.js';
 import { Revertible } from './revertible.js';
 import type { Worth } from './worth.js';
-
-/**
- * Within a list, counts stay fresh until its items have brought in this share of the users. Any share gives bounds. This
- * one, found by trial, saves over half of the counting on a large network for a few more gains.
- */
-const MOST_DRIFT = 0.0015;
 
 /**
  * Upper bounds on gains, from counting walks, as in docs/model.md:
@@ -28,8 +22,6 @@ export class Walks {
   /** The epoch in which each count was last made fresh. */
   readonly #freshIn: Int32Array[] = [];
   #epoch = 1;
-  /** The share of the users that a list's items have brought in during this epoch. */
-  #drift = 0;
 
   /**
    * Start with `refreshAll` or `copyFrom`.
@@ -130,14 +122,10 @@ export class Walks {
     }
   }
 
-  /** Says that the worth has changed, so that no count is fresh. After a small item of a list, most may stay so. */
-  age(item?: ItemEffect): void {
-    if (item && (this.#drift += item.share) < MOST_DRIFT) {
-      for (let hop = 1; hop < this.worth.known.k; hop++) for (const user of item.lowered) this.#freshIn[hop][user] = 0;
-    } else {
-      this.#epoch++;
-      this.#drift = 0;
-    }
+  /** Says that the worth has changed, so that no count is fresh; or, if it has changed only for `lowered`, none of theirs. */
+  age(lowered?: number[]): void {
+    if (!lowered) this.#epoch++;
+    else for (let hop = 1; hop < this.worth.known.k; hop++) for (const user of lowered) this.#freshIn[hop][user] = 0;
   }
 
   /** Starts again from the counts under a worth that is nowhere lower. */

@@ -1,0 +1,111 @@
+import { qAt, type Knowledge } from './knowledge.js';
+
+/** The edges over which some askers may draw a friend in, asker by asker. The first entry stands for the initiator. */
+export interface Tries {
+  readonly initiator: number;
+  readonly askers: readonly number[];
+  /** Where each asker's entries end. */
+  readonly ends: readonly number[];
+  /** The friend who is asked, and the edge's q, which is above 0. No entry but the first is for the initiator. */
+  readonly users: Int32Array;
+  readonly q: Float64Array;
+  /** What `repeatsOf` found, and how many users it was told to count as tried already. */
+  repeats?: { positions: Int32Array; without: number };
+}
+
+/** More lists than this are not worth searching. */
+const MOST_KEPT = 32;
+
+/**
+ * Lists tries, and keeps the latest lists while ψ stands still. A user in a wave needs the same list several times: for
+ * the gain, again after the items before them, for the reasons, and to put their game in flight.
+ */
+export class TryLists {
+  /** The kept lists lie one after another in these. They have a place to spare, so a loop can write first and decide afterwards. */
+  readonly #users: Int32Array;
+  readonly #q: Float64Array;
+  #used = 0;
+  #kept: Tries[] = [];
+  #keptFor: { known: Knowledge; moment: number } | undefined;
+  /** For each 32 users: a word of bits for those tried, and one for those tried again. */
+  readonly #tried: Int32Array;
+  readonly #positions: Int32Array;
+
+  constructor(userCount: number) {
+    this.#users = new Int32Array(userCount + 1);
+    this.#q = new Float64Array(userCount + 1);
+    this.#tried = new Int32Array(2 * Math.ceil(userCount / 32));
+    this.#positions = new Int32Array(userCount + 1);
+  }
+
+  /** @param edges At least how many the askers have, and fewer than there are users. */
+  of(known: Knowledge, initiator: number, askers: number[], edges: number): Tries {
+    const isCurrent = this.#keptFor?.known === known && this.#keptFor.moment === known.moment;
+    const isSame = (tries: Tries) =>
+      tries.initiator === initiator &&
+      tries.askers.length === askers.length &&
+      tries.askers.every((asker, index) => asker === askers[index]);
+    const kept = isCurrent && this.#kept.find(isSame);
+    if (kept) return kept;
+    if (!isCurrent || this.#kept.length === MOST_KEPT || this.#used + edges >= this.#users.length) {
+      [this.#kept, this.#used, this.#keptFor] = [[], 0, { known, moment: known.moment }];
+    }
+    const [users, q] = [this.#users.subarray(this.#used), this.#q.subarray(this.#used)];
+    let count = 1;
+    users[0] = initiator;
+    const ends = askers.map((asker) => (count = listEdges(known, asker, users, q, count)));
+    const tries = { initiator, askers, ends, users: users.subarray(0, count), q: q.subarray(0, count) };
+    this.#kept.push(tries);
+    this.#used += count;
+    return tries;
+  }
+
+  /**
+   * The positions of the tries at users who are tried more than once or are in `without`, and perhaps of some more. A
+   * bit for each user stays in the processor's caches, where a number would not.
+   * @param without Nobody, or the same users each time for these tries.
+   */
+  repeatsOf(tries: Pick<Tries, 'users' | 'repeats'>, without: Int32Array): Int32Array {
+    if (tries.repeats && tries.repeats.without >= without.length) return tries.repeats.positions;
+    const tried = this.#tried.fill(0);
+    markTried(tried, without);
+    markTried(tried, tries.users);
+    const positions = this.#positions.slice(0, findRepeats(tried, tries.users, this.#positions));
+    tries.repeats = { positions, without: without.length };
+    return positions;
+  }
+}
+
+/** Writes an asker's tries from position `count` on, and returns where they end. */
+function listEdges(known: Knowledge, asker: number, users: Int32Array, qs: Float64Array, count: number): number {
+  const { offsets, friends, slotProbability, slotMask } = known.graph;
+  const initiator = users[0];
+  const hasStates = known.knowsOutsider[asker] === 1;
+  for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
+    const q = (qs[count] = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask]);
+    const friend = (users[count] = friends[slot]);
+    if (q > 0 && friend !== initiator) count++;
+  }
+  return count;
+}
+
+function markTried(tried: Int32Array, users: Int32Array): void {
+  for (let index = 0; index < users.length; index++) {
+    const user = users[index];
+    const word = (user >> 5) << 1;
+    const before = tried[word];
+    tried[word] = before | (1 << user);
+    tried[word + 1] |= before & (1 << user);
+  }
+}
+
+/** Lists the positions of the tries at users who are tried again, and returns how many there are. */
+function findRepeats(tried: Int32Array, users: Int32Array, positions: Int32Array): number {
+  let found = 0;
+  for (let index = 0; index < users.length; index++) {
+    const user = users[index];
+    positions[found] = index;
+    found += (tried[((user >> 5) << 1) + 1] >> user) & 1;
+  }
+  return found;
+}
