@@ -76,27 +76,31 @@ async function timeGames(servers, graph, compare) {
     told.observe({ kind: 'edges', sources: column('source'), targets: column('target'), joined: column('joined') });
     return { user: String(user), accepted: true, edges };
   });
-  const paths = await inTurns(servers, async ({ start, call }) => {
-    const path = await start();
-    await call(`${path}/invitations`, { users: games.map(({ user }) => user) });
-    return path;
-  });
-  const acknowledged = servers.map(() => []);
-  const others = servers.map(() => []);
+  /** Sends the games to a new campaign on each server, and returns what `measure` gives for each. */
+  async function sendGames(measure) {
+    const paths = await inTurns(servers, async ({ start, call }) => {
+      const path = await start();
+      await call(`${path}/invitations`, { users: games.map(({ user }) => user) });
+      return path;
+    });
+    const times = servers.map(() => []);
+    for (const game of games)
+      await inTurns(servers, async ({ call }, index) =>
+        times[index].push(await measure(() => call(`${paths[index]}/outcomes`, game), index)),
+      );
+    return times.map((each) => each.flat());
+  }
+  const size = median(games.map(({ edges }) => edges.length)).toLocaleString('en-US');
+  compare(`Acknowledging a game of ${size} edges, median`, (await sendGames(timed)).map(median));
+
   const withProbes = (index, probes, use) =>
     index === servers.length
       ? use(probes)
       : withProbe(servers[index], (during) => withProbes(index + 1, [...probes, during], use));
-  const quiet = await withProbes(0, [], async (probes) => {
-    for (const game of games)
-      await inTurns(servers, async ({ call }, index) => {
-        const send = async () => acknowledged[index].push(await timed(() => call(`${paths[index]}/outcomes`, game)));
-        others[index].push(...(await probes[index](send)));
-      });
-    return inTurns(servers, (_, index) => probes[index](() => sleep(Math.min(3000, graph.userCount / 10))));
-  });
-  const size = median(games.map(({ edges }) => edges.length)).toLocaleString('en-US');
-  compare(`Acknowledging a game of ${size} edges, median`, acknowledged.map(median));
+  const [others, quiet] = await withProbes(0, [], async (probes) => [
+    await sendGames((send, index) => probes[index](send)),
+    await inTurns(servers, (_, index) => probes[index](() => sleep(Math.min(3000, graph.userCount / 10)))),
+  ]);
   compare(
     "Another campaign's outcome meanwhile, p99",
     others.map((times) => quantile(times, 0.99)),

@@ -246,13 +246,18 @@ export class CampaignState {
       targets[count] = this.include(edge.target);
       joined[count] = Number(edge.joined);
       const number = this.graph.findEdge(sources[count], targets[count]);
-      if (changes && number >= 0 && this.realization.outcomeOf(number) === 'unknown') changes.rowless.edges.add(number);
+      if (changes && number >= 0) {
+        changes.edges.add(number);
+        if (this.realization.outcomeOf(number) === 'unknown') changes.rowless.edges.add(number);
+      }
       // Two who are not friends and did not join have no edge to add.
       if (edge.joined || number >= 0) count++;
     }
     const report = { sources: sources.subarray(0, count), targets: targets.subarray(0, count) };
+    const firstAdded = this.network.graph.edgeCount + this.graph.added.edges;
     this.observe({ kind: 'edges', ...report, joined: joined.subarray(0, count) }, changes);
-    for (let at = 0; changes && at < count; at++) changes.edges.add(this.graph.findEdge(sources[at], targets[at]));
+    for (let edge = firstAdded; edge < this.network.graph.edgeCount + this.graph.added.edges; edge++)
+      changes?.edges.add(edge);
   }
 
   #invite(user: number, actor: string, advice: Advice | undefined, changes?: Changes): InvitationRecord {

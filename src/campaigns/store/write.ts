@@ -83,7 +83,7 @@ function insertEvents(campaignId: string, events: CampaignEvent[]): Prisma.Sql {
   const rows = `[${events.map((event) => jsonOf({ ...event, format: formatOf(event) })).join(',')}]`;
   return Prisma.sql`
     INSERT INTO events (campaign_id, format, version, type, at, actor, data, revenue, hash)
-    SELECT ${campaignId}::uuid, r.* FROM json_to_recordset(${rows}::json)
+    SELECT ${campaignId}::uuid, r.* FROM jsonb_to_recordset(${rows}::jsonb)
       AS r(format int, version int, type text, at timestamptz, actor text, data jsonb, revenue float8, hash text)`;
 }
 
