@@ -18,6 +18,9 @@ export const MovePreview = z
     additionsBefore: Additions.describe("The campaign's own users and joined edges, which its network lacks"),
     additionsAfter: Additions.describe('Those that the next network lacks. They stay, so the revenue does.'),
     forgottenEdges: z.int().describe('Edges known not to have joined that the next network lacks'),
+    defaulted: z
+      .array(z.enum(['acceptance', 'probability']))
+      .describe('The chances that the current network was given for all, and the next one was not. It takes 0.5.'),
     revenue: z.number().describe('After the move, as before it'),
   })
   .meta({ id: 'MovePreview' });

@@ -16,6 +16,9 @@ export async function previewMove(state: CampaignState, network: LoadedNetwork):
     additionsBefore: state.graph.added,
     additionsAfter: next.graph.added,
     forgottenEdges: knownEdges(state) - knownEdges(next),
+    defaulted: (['acceptance', 'probability'] as const).filter(
+      (chance) => state.network.given[chance] === 'all' && network.given[chance] !== 'all',
+    ),
     revenue: next.realization.revenue,
     ...(await turnover(state.network, network)),
   };

@@ -6,14 +6,13 @@ import { figure, show, table } from './output.js';
 import { changing, findNetwork, onCampaign, type Guards } from './remote.js';
 
 function describeMove(preview: MovePreview): string {
-  const { notes, warning } = moveNotes(preview);
+  const { notes, warnings } = moveNotes(preview);
   const rows = (['users', 'edges'] as const).map((what) => {
     const counts = preview[what];
     return [what, figure(counts.kept), figure(counts.new), figure(counts.gone)];
   });
-  return [table(['', '>kept', '>new', '>gone'], rows), '', ...notes, ...(warning ? [`Warning: ${warning}`] : [])].join(
-    '\n',
-  );
+  const counts = table(['', '>kept', '>new', '>gone'], rows);
+  return [counts, '', ...notes, ...warnings.map((warning) => `Warning: ${warning}`)].join('\n');
 }
 
 export function addMoveCommand(campaigns: Command): void {

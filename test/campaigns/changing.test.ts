@@ -90,6 +90,7 @@ describe('moves', () => {
       additionsBefore: { users: 0, edges: 0 },
       additionsAfter: { users: 1, edges: 1 },
       forgottenEdges: 1,
+      defaulted: [],
       revenue: 14,
     });
     const { event, campaign: moved } = await ok(campaign.patch({ networkId: next.id }));
@@ -101,6 +102,14 @@ describe('moves', () => {
     expect(rows.map(({ source, target }) => source + target).sort()).toEqual(['ab', 'dc']);
     expect(await campaign.read('/verification')).toMatchObject({ ok: true });
     for (const { id } of [first, next]) await refused(api.delete(`/v1/networks/${id}`), 409, 'network_in_use');
+  });
+
+  test('say which chances the next network was not given', async () => {
+    const store = async (defaults) =>
+      await ok(api.post('/v1/networks', { name: 'n', edges: [{ source: 'a', target: 'b' }], ...defaults }), 201);
+    const campaign = await api.campaign(await store({ defaultAcceptance: 0.3, defaultProbability: 0.05 }));
+    const { id: networkId } = await store({ defaultAcceptance: 0.2 });
+    expect(await campaign.read('/move', { networkId })).toMatchObject({ defaulted: ['probability'] });
   });
 
   test('to a network that is not there are refused', async () => {

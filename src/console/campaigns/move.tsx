@@ -85,7 +85,7 @@ function Move({ network: { id: networkId, name } }: { network: Network }) {
 }
 
 function Changes({ preview }: { preview: MovePreview }) {
-  const { notes, warning } = moveNotes(preview);
+  const { notes, warnings } = moveNotes(preview);
   return (
     <>
       <Table
@@ -107,7 +107,11 @@ function Changes({ preview }: { preview: MovePreview }) {
           <li key={note}>{note}</li>
         ))}
       </ul>
-      {warning && <Notice tone="warn">{warning}</Notice>}
+      {warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {warning}
+        </Notice>
+      ))}
     </>
   );
 }
