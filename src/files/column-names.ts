@@ -110,6 +110,11 @@ export function findEnds(keys: readonly string[]): [source: number, target: numb
   return undefined;
 }
 
+/** Whether these hold `source` and `target` or the like. Users are not called so, though they may be `user1` and `user2`. */
+export function namesEndsForSure(names: readonly string[]): boolean {
+  return END_NAMES[0].every((wanted) => findName(names.map(nameKey), wanted) >= 0);
+}
+
 const FRIEND = '(?:friend|contact|neighbou?r|target|connection|buddy|teammate|nomination|follow(?:er|ee)?)';
 const LIST_NAME = new RegExp(
   `^(?:${FRIEND}(?:s|ids|names|s?list|sids?)|buddies|following|adjacen(?:cy|t)(?:list)?|knows)$`,

@@ -30,6 +30,16 @@ describe('the id column', () => {
     expect(network).toMatchObject({ ids: ['3', '0', '2', '1'], codes: ['id_column_matched'] });
   });
 
+  test('is the one of two counts that starts where the edges do', async () => {
+    const { users } = await read('0,1\n1,2\n', { users: 'id,node,acceptance\n1,0,0.1\n2,1,0.2\n3,2,0.3\n' });
+    expect(users.map((user) => user.slice(0, 2).join())).toEqual(['0,0.1', '1,0.2', '2,0.3']);
+  });
+
+  test('is not one that names a friend, however well it fits', async () => {
+    const users = 'id,best_friend_id,acceptance\n11,12,0.1\n12,13,0.2\n14,11,0.3\n';
+    expect((await read('11,12\n12,13\n', { users })).ids).toEqual(['11', '12', '14', '13']);
+  });
+
   test('is not a rank that fits the edges by chance', async () => {
     const network = await read('1,2\n2,3\n3,4\n', { users: 'id,rank\n3,4\n4,3\n5,2\n6,1\n' });
     expect(network).toMatchObject({
@@ -80,6 +90,8 @@ test.each([
   ['SIF', 'mia\tfriend\tsam\nsam\tfriend\tlena\n'],
   ['SIF with spaces and other words', 'mia duo sam\nsam duo lena\n'],
   ['two relations', 'mia,knows,sam\nsam,PLAYS_WITH,lena\n'],
+  ['a relation of several words', 'mia is friends with sam\nsam is friends with lena\n'],
+  ['a short name', 'a,rel,b\nmia,duo,sam\nsam,duo,lena\n'],
   ['arrows', 'mia -> sam\nsam -> lena\n'],
   ['a relation in front', 'e mia sam\ne sam lena\n'],
   ['triples', 'subject\tpredicate\tobject\nmia\tknows\tsam\nsam\tknows\tlena\n'],
@@ -98,6 +110,13 @@ test.each([
 test.each([
   ['1 pp 2\n2 pp 3\n', '1-2 2-3'],
   ['mia friend sam lena\nsam friend omar\nlone\n', 'mia-sam mia-lena sam-omar'],
+  ['mia,teammate,sam\nlena,teammate,omar\n', 'mia-sam lena-omar'],
+  ['mia,hub,2020-01-01\nsam,hub,2021-02-03\n', 'mia-hub sam-hub'],
+  ['a,duo,b\nc,duo,d\nf,duo,g\nh,duo,i\n', 'a-b c-d f-g h-i'],
+  ['mia,sam,work\nmia,lena,school\n', 'mia-sam mia-lena'],
+  ['E,D,2020-05-15\nE,C,2020-01-13\n', 'E-D E-C'],
+  ['a,b,since\nhub,mia,1708101675\nhub,sam,1700820719\n', 'hub-mia hub-sam'],
+  ['a,b,calls\nmia,hub,\nsam,hub,2\nlena,hub,1\n', 'mia-hub sam-hub lena-hub'],
   ['mia hub 0.5\nsam hub 0.25\n', 'mia-hub sam-hub'],
   ['mia,hub,3\nsam,hub,4\n', 'mia-hub sam-hub'],
   ['mia,hub,school\nsam,hub,school\n', 'mia-hub sam-hub'],

@@ -1,6 +1,6 @@
 // One row can hold several edges.
 import { expect, test } from '@jest/globals';
-import { pairs, read } from './helpers.js';
+import { pairs, read, refusal } from './helpers.js';
 
 test.each([
   ['semicolons in a cell', 'Source,Target\nmia,sam;lena;omar\nsam,omar\n'],
@@ -9,6 +9,13 @@ test.each([
   ['spaces in a cell', 'player,friends\nmia,sam lena omar\nsam,omar\nomar,NA\n'],
   ['JSON brackets', 'user_id,friend_ids\nmia,"[""sam"",""lena"",""omar""]"\nsam,"[""omar""]"\nomar,[]\n'],
   ["Python's brackets", `from,to\nmia,"['sam', 'lena', 'omar']"\nsam,['omar']\n`],
+  ["Python's tuples", `player,friends\nmia,"('sam', 'lena', 'omar')"\nsam,"('omar',)"\nomar,()\n`],
+  ["Python's sets", `player,friends\nmia,"{'sam', 'lena', 'omar'}"\nsam,{'omar'}\nomar,set()\n`],
+  ["R's vectors", 'player\tfriends\nmia\tc("sam", "lena", "omar")\nsam\tomar\nomar\tcharacter(0)\n'],
+  ["Spark's arrays", 'player\tfriends\nmia\tWrappedArray(sam, lena, omar)\nsam\tWrappedArray(omar)\n'],
+  ['records in a cell', `player\tfriends\nmia\t[{"id":"sam"},{"n":1,"id":"lena"},{id=omar}]\nsam\t[{'id': 'omar'}]\n`],
+  ['lines in a cell', 'player,friends\nmia,"sam\r\nlena\r\nomar"\nsam,omar\n'],
+  ['mixed separators', 'player,friends\nmia,sam;lena|omar\nsam,omar\n'],
   ["numpy's brackets", `from,to\nmia,['sam' 'lena' 'omar']\nsam,['omar']\n`],
   ["Postgres's braces", 'steam_id|friends\nmia|{sam,"lena",omar}\nsam|{omar,NULL}\n'],
   ["Hive's control characters", 'mia\x01sam\x02lena\x02omar\nsam\x01omar\n'],
@@ -44,10 +51,22 @@ test.each([
   ['mia,sam,2020-01-01\nsam,lena\nlena,omar,2021-02-03\n', 'mia-sam sam-lena lena-omar'],
   ['from,to\nmia,[sam]\n', 'mia-[sam]'],
   ['from,to\nmia,NULL\nsam,"NA"\n', 'sam-NA'],
+  ['from,to\nmia,null\nnina,nils\n', 'nina-nils'],
+  ['1\t2,3\n2\t3,4\n', '1-2 1-3 2-3 2-4'],
+  ['from;to\n11;1,200\n', '11-1,200'],
+  ['from,to\nmia,"(0, 1)"\n', 'mia-(0, 1)'],
   ['1 2 3\n2 3\n', '1-2 2-3'],
   ['id,friend1,friend2\n1,mia,sam\n', 'mia-sam'],
 ])('%j has the edges %s', async (text, edges) => {
   expect(pairs(await read(text))).toBe(edges);
+});
+
+test.each([
+  'player\tfriends\nmia\t{"sam": 0.5, "lena": 0.2}\n',
+  'player\tfriends\nmia\t[(1, 0.5), (2, 0.2)]\n',
+  '{"player":"mia","friends":[{"name":"sam"}]}\n{"player":"sam","friends":[]}\n',
+])('a list of something else than ids is refused: %j', async (text) => {
+  expect((await refusal(read(text))).message).toContain('holds more than ids');
 });
 
 test("a row's probability goes to each of its edges, and a user with an empty list stays", async () => {
@@ -66,6 +85,7 @@ test.each([
   ['from,to\nmia,sam;lena\n', 'lists_split', { listSeparator: 'none' }, 'mia-sam;lena'],
   [`from,to\n${'a,b\n'.repeat(300)}c,a;b\n`, 'doubtful_ids', { listSeparator: 'semicolon' }, 'a-b c-a c-b'],
   ['player,friends\nmia,"Lee, Sam"\n', 'lists_split', { listSeparator: 'none' }, 'mia-Lee, Sam'],
+  ['player,friends\nm;a,sam;lena\n', 'lists_doubtful', { listSeparator: 'semicolon' }, 'm;a-sam m;a-lena'],
   ['1 2 3\n2 4\n', 'lists_doubtful', { format: 'adjacency' }, '1-2 1-3 2-4'],
   ['mia,sam,school\nsam,lena\n', 'adjacency_guessed', { format: 'edgelist' }, 'mia-sam sam-lena'],
 ])('where it is in doubt, case %# warns with a remedy that works', async (text, code, remedy, edges) => {

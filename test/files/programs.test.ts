@@ -13,6 +13,10 @@ test.each([
   ["pandas' 0,1", '0,1\nmia,sam\nsam,lena\n'],
   ['the same with its index', ',0,1\n0,mia,sam\n1,sam,lena\n'],
   ['the same saved twice', 'Unnamed: 0,0,1\n0,mia,sam\n1,sam,lena\n'],
+  ['the same saved three times', 'Unnamed: 0.1,Unnamed: 0,0,1\n0,0,mia,sam\n1,1,sam,lena\n'],
+  ["R's write.csv saved twice", '"","X","V1","V2"\n"1",1,"mia","sam"\n"2",2,"sam","lena"\n'],
+  ["Snowflake's $1", '$1,$2\nmia,sam\nsam,lena\n'],
+  ['JSON rows under a header', '[["source","target"],["mia","sam"],["sam","lena"]]'],
   ["R's write.csv", '"","V1","V2"\n"1","mia","sam"\n"2","sam","lena"\n'],
   ["R's write.table", '"from" "to"\n"1" "mia" "sam"\n"2" "sam" "lena"\n'],
   ['the same without quotes, filtered', 'V1\tV2\n4\tmia\tsam\n9\tsam\tlena\n'],
@@ -70,6 +74,8 @@ test.each([
 
 test.each([
   ['0,1\n0,2\n1,2\n', '0-1 0-2 1-2'],
+  ['V1 V2\n1 5 6\n2 6 7\n', '5-6 6-7'],
+  ['[["user1","user2"],["user2","user3"]]', 'user1-user2 user2-user3'],
   ['v1,v2\nv2,v3\n', 'v1-v2 v2-v3'],
   ['0,1\n76561198000000001,76561198000000002\n', '76561198000000001-76561198000000002'],
   [',0,1\n0,11,12\n1,12,13\n', '11-12 12-13'],
@@ -81,6 +87,29 @@ test.each([
   ['{"elements":[{"label":"mia"},{"label":"sam"}],"connections":[{"from":"mia","to":"sam"}]}', 'mia-sam'],
 ])('%j has the edges %s', async (text, edges) => {
   expect(pairs(await read(text))).toBe(edges);
+});
+
+test.each([
+  ['A,B\nmia,sam\nsam,lena\n', 'header_doubtful'],
+  ['level_0,level_1,0\nmia,sam,0.5\nsam,lena,0.1\n', 'header_doubtful'],
+  ["'source','target'\n'mia','sam'\n", 'doubtful_ids'],
+  ['source,target\nnan,sam\n', 'doubtful_ids'],
+])('%j is not taken as it stands without the warning %s', async (text, code) => {
+  expect((await read(text)).codes).toContain(code);
+});
+
+test('JSON with a list for each column is not taken for the friends of two users', async () => {
+  const { message } = await refusal(read(JSON.stringify(COLUMNS)));
+  expect(message).toContain('one list for each column');
+});
+
+test("pandas' 0,1 above users is a header, unless the edges have a user 0", async () => {
+  const users = '0,1\n11,0.9\n';
+  expect(await read('11,12', { users })).toMatchObject({ ids: ['11', '12'] });
+  expect((await read('11,0', { users })).users.map((user) => user.slice(0, 2))).toEqual([
+    ['0', 1],
+    ['11', 0.9],
+  ]);
 });
 
 test("the columns of R's header can be named, by name or by position", async () => {

@@ -2,8 +2,9 @@ import { quote } from '../../api/problems.js';
 import { counted, Tally, type Report } from '../report.js';
 import { UserTable, type UserTableData } from '../user-table.js';
 
-const ROUNDED = /^\d(?:[.,]\d+)?e\+\d+$/i;
+export const ROUNDED = /^\d(?:[.,]\d+)?e\+\d+$/i;
 const PLACEHOLDER = /^(?:NULL|NA|N\/A|NaN|None|\\N|#N\/A|#(?:REF|VALUE|DIV\/0|NUM)!|#NAME\?)$/;
+const PLAIN_PLACEHOLDERS = ['null', 'nan', 'undefined'];
 const TOTAL = /^(?:(?:grand )?total|sum|summe|gesamt(?:ergebnis)?):?$/i;
 // Ids of digits, small letters, "_" and "-" alone are in no doubt, and need no string.
 const IS_PLAIN = new Uint8Array(256).map((_, byte) => Number(/[\da-z_-]/.test(String.fromCharCode(byte))));
@@ -13,13 +14,8 @@ const MAX_INSPECTED = 250_000;
 export function warnOfDoubtfulIds(data: UserTableData, report: Report, mayBeLists = false): void {
   const users = new UserTable(data);
   const { idBytes, idOffsets } = data;
-  const [rounded, twins, placeholders, totals, lists] = [
-    new Tally(),
-    new Tally(),
-    new Tally(),
-    new Tally(),
-    new Tally(),
-  ];
+  const [rounded, twins, placeholders, totals, lists, inQuotes] = Array.from({ length: 6 }, () => new Tally());
+  for (const id of PLAIN_PLACEHOLDERS) if (users.indexOf(id) >= 0) placeholders.add(() => quote(id));
   const bySpelling = new Map<string, string>();
   for (let user = 0; user < users.count && bySpelling.size < MAX_INSPECTED; user++) {
     const end = idOffsets[user + 1];
@@ -30,6 +26,7 @@ export function warnOfDoubtfulIds(data: UserTableData, report: Report, mayBeList
     if (ROUNDED.test(id)) rounded.add(() => quote(id));
     else if (TOTAL.test(id)) totals.add(() => quote(id));
     else if (PLACEHOLDER.test(id)) placeholders.add(() => quote(id));
+    else if (/^'.+'$/.test(id)) inQuotes.add(() => quote(id));
     const parts = mayBeLists ? id.split(/[;|]/) : [];
     if (parts.length > 1 && parts.filter((part) => users.indexOf(part.trim()) >= 0).length > 1)
       lists.add(() => quote(id));
@@ -50,6 +47,7 @@ export function warnOfDoubtfulIds(data: UserTableData, report: Report, mayBeList
   warn(twins, 'like another but for case, spaces, Unicode form or ".0"', 'They are two users unless spelt alike.');
   const separator = lists.first.includes(';') ? 'semicolon' : 'pipe';
   warn(lists, 'made of other ids', `If the second user's cell may list several, set listSeparator=${separator}.`);
+  warn(inQuotes, 'in single quotes', 'The quotes are part of the id: export the file with double quotes or none.');
   warn(totals, 'that may head a row of totals', 'It counts as one user: remove its row if it is none.');
   warn(placeholders, 'that may stand for a missing value', 'Each counts as one user: remove its rows if it is none.');
 }

@@ -11,7 +11,7 @@ const NONE = 'none';
 export const NO_FRIENDSHIP =
   /block|pending|request|declin|reject|refus|den(?:y|ied)|remov|delet|unfriend|banned|ignored|cancel|expired|inactive|enem|foe\b/i;
 const STATUS_NAME =
-  /stat(?:us|e)$|^(?:edge|link)?(?:type|kind|relation(?:ship)?(?:type)?|interaction|predicate|sign)$|^(?:is)?(?:active|accepted|confirmed|approved|mutual)$/;
+  /stat(?:us|e)$|^(?:edge|link)?(?:type|kind|rel(?:ation(?:ship)?)?(?:type)?|interaction|pred(?:icate)?|sign)$|^(?:is)?(?:active|accepted|confirmed|approved|mutual)$/;
 // Gephi's column Type says no more than this.
 const DIRECTION = /^(?:un)?directed$|^mutual$/i;
 

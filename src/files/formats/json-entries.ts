@@ -3,7 +3,7 @@ import { quote } from '../../api/problems.js';
 import type { ImportOptions } from '../../api/reading.js';
 import { withRoom } from '../arrays.js';
 import type { NetworkSink } from '../builder/sink.js';
-import { findEnds, findListEnds, nameKey } from '../column-names.js';
+import { findEnds, findListEnds, nameKey, namesEndsForSure } from '../column-names.js';
 import { counted, Tally } from '../report.js';
 import { FieldSink, type Attributes } from './field-sink.js';
 import { JsonNumber, textOf, type Json, type JsonPath } from './json-values.js';
@@ -56,6 +56,11 @@ export class NodeLink {
   edge(value: Json, path: JsonPath, line: number): void {
     if (Array.isArray(value) && typeof path[path.length - 1] === 'number') {
       const [source, target, third = null] = value;
+      if (path.at(-1) === 0 && namesEndsForSure([source, target].map((name) => textOf(name) ?? '')))
+        return this.sink.warn(
+          'header_guessed',
+          'The first entry was read as the names of the columns, and not as an edge.',
+        );
       if (value.length > 3)
         throw this.sink.refusal('An edge has more than a source, a target and a weight. Name its fields.', line);
       const fields = third instanceof Map ? third : new Map([['weight', third]]);

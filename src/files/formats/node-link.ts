@@ -1,4 +1,5 @@
 import type { GraphReader, NetworkSink } from '../builder/sink.js';
+import { namesEndsForSure } from '../column-names.js';
 import { fieldsOf, NodeLink, type Fields } from './json-entries.js';
 import { scanJson, textOf, type Json, type JsonPath, type JsonVisitor } from './json-values.js';
 
@@ -12,6 +13,7 @@ const LISTS = new Map<string, 'node' | 'edge'>([
 const OTHER_NODE_LISTS = /^(?:elements|people|persons|players|members|actors|entities)$/i;
 // Where the JSON Graph Format and Cytoscape keep the lists.
 const WRAPPERS = ['graph', 'elements'];
+const MAX_FIRST_KEYS = 20;
 
 export const nodeLink: GraphReader = {
   name: 'json',
@@ -58,13 +60,17 @@ async function readOtherLists(text: AsyncIterable<string>, sink: NetworkSink, ne
   const scan = (value: JsonVisitor['value']) => scanJson(text, sink, { wants: isEntry, value });
   const hadNodes = network.nodeCount > 0;
   let [hasEdges, hasOnlyIds] = [false, !hadNodes];
+  const firstKeys = new Set<string>();
   await scan((path, value, line) => {
+    if (firstKeys.size < MAX_FIRST_KEYS) firstKeys.add(String(path[0]));
     hasOnlyIds &&= textOf(value) !== undefined;
     const isNode = value instanceof Map && !hadNodes && OTHER_NODE_LISTS.test(String(path[0]));
     if (isEdge(value)) hasEdges = true;
     else if (isNode) network.node(withOwnId(fieldsOf(value)), path[1], line);
   });
   if (hasEdges) await scan((path, value, line) => isEdge(value) && network.edge(value, path, line));
+  else if (hasOnlyIds && namesEndsForSure([...firstKeys]))
+    throw sink.refusal('The JSON has one list for each column. Export it with one record for each edge, or as CSV.');
   else if (hasOnlyIds)
     await scanJson(text, sink, {
       wants: (path) => path.length === 1,

@@ -6,7 +6,7 @@ import type { Report } from '../report.js';
 import { findRows } from '../tables/find-layout.js';
 import { firstColumn, optionColumn, type Layout } from '../tables/layout.js';
 import { filled, isNumber, type Sample, type SampleRow } from '../tables/table.js';
-import { findUnnamedEnds, holdsFewWords, isFraction } from './column-evidence.js';
+import { findUnnamedEnds, holdsFewWords, isFraction, shapeOf } from './column-evidence.js';
 
 export interface Adjacency {
   layout: Layout;
@@ -116,12 +116,4 @@ function listsFriends(rows: SampleRow[], hasRelation: boolean): boolean {
     rows.some((other) => other.cells !== cells && other.cells.some((cell) => cells.includes(cell)));
   const areAlike = share(extras, (cell) => shapes.has(shapeOf(cell))) >= 0.5;
   return areAlike && (widths.size > 2 || !holdsFewWords(rows, 2)) && (wide.length > 1 || isLinked(wide[0]));
-}
-
-/** "a9" for "mia7", "9-9-9" for a date. */
-function shapeOf(cell: string): string {
-  return cell
-    .replace(/\p{L}+/gu, 'a')
-    .replace(/\d+/g, '9')
-    .replace(/[a9]{3,}/g, 'a9');
 }

@@ -4,14 +4,31 @@ import { countsRows } from '../tables/program-headers.js';
 import { isNumber, valuesIn, type SampleRow } from '../tables/table.js';
 
 const FRACTION = /^(?:0?[.,]\d+|[\d.,]+\s?%)$/;
+const DAY = /^\d{1,4}([-./])\d\d?\1\d{1,4}\b/;
 /** A few rows cannot show that a word repeats. These need not. */
 const RELATION =
-  /^(?:[<=-]*[=-][=>-]+|<-|-|e|pp|pd|accepted|confirmed|(?:[a-z]+:)?(?:is_?)?(?:friends?|friendship|knows|follows|likes|interacts|interaction|connected|plays|played|invited)(?:[ _-]?(?:with|of|to))?)$/i;
+  /^(?:[<=-]*[=-][=>-]+|<-|-|e|pp|pd|accepted|confirmed|(?:[a-z]+:)?(?:is_?)?(?:friends?|friendship|knows|follows|likes|interacts|interaction|connected|(?:team|class)mates?|plays|played|invited)(?:[ _-]?(?:with|of|to))?)$/i;
 
 export const isFraction = (cell: string | undefined) => FRACTION.test(cell ?? '');
 
 export function holdsFractions(rows: SampleRow[], column: number): boolean {
   return rows.some(({ cells }) => isFraction(cells[column]));
+}
+
+/** "a9" for "mia7", "9-9-9" for a date. */
+export function shapeOf(cell: string): string {
+  return cell
+    .replace(/\p{L}+/gu, 'a')
+    .replace(/\d+/g, '9')
+    .replace(/[a9]{3,}/g, 'a9');
+}
+
+/** Whether two columns are filled in every row, mostly with values of the same shapes. */
+export function areAlike(rows: SampleRow[], one: number, other: number): boolean {
+  const [values, others] = [valuesIn(rows, one), valuesIn(rows, other)];
+  const shapes = new Set(values.map(shapeOf));
+  const alike = others.filter((value) => shapes.has(shapeOf(value)));
+  return values.length === rows.length && others.length === rows.length && alike.length >= rows.length / 2;
 }
 
 const isKnownWord = (word: string) => RELATION.test(word) || NO_FRIENDSHIP.test(word);
@@ -31,22 +48,24 @@ export function holdsFewWords(rows: SampleRow[], column: number): boolean {
  * relation or the rows' numbers, and the third looks more like users.
  */
 export function findUnnamedEnds(rows: SampleRow[], left: number): [source: number, target: number] {
-  const [first, second, third] = [left, left + 1, left + 2];
+  const [first, second] = [left, left + 1];
+  let third = left + 2;
   const full = rows.filter(({ cells }) => cells.length > second);
   if (full.length === 0 || full.some(({ cells }) => !cells[third] || cells[third].startsWith('{')))
     return [first, second];
 
-  /** Users are of one kind in both columns, and some stand in both. */
+  // A relation may take several words, as in "mia is friends with sam".
+  const goesOn = () => holdsFewWords(full, third) && full.every(({ cells }) => cells[third + 1]);
+  if (holdsFewWords(full, second)) while (goesOn()) third++;
+
+  /** Some users stand in both columns. If none does, the other column may be a hub, and the third a note. */
   function areUsers(source: number, isSure: boolean): boolean {
     const [sources, targets] = [valuesIn(full, source), valuesIn(full, third)];
-    const areNumbers = targets.every(isNumber);
-    if (holdsFractions(full, third) || holdsFewWords(full, third) || sources.every(isNumber) !== areNumbers)
-      return false;
-    return (
-      isSure ||
-      targets.some((target) => sources.includes(target)) ||
-      (!areNumbers && new Set(targets).size > MAX_STATUSES)
-    );
+    if (holdsFractions(full, third) || holdsFewWords(full, third)) return false;
+    if (sources.every(isNumber) !== targets.every(isNumber)) return false;
+    if (targets.some((target) => sources.includes(target))) return true;
+    const areMany = !targets.every(isNumber) && new Set(targets).size > (source === first ? 3 : MAX_STATUSES);
+    return isSure ? targets.some((target) => !DAY.test(target)) : areMany && areAlike(full, source, third);
   }
   const isRelationBeside = (column: number, source: number) =>
     holdsFewWords(full, column) && areUsers(source, valuesIn(full, column).every(isKnownWord));

@@ -15,7 +15,7 @@ import {
   type SampleRow,
 } from '../tables/table.js';
 import { isStatusName, NO_FRIENDSHIP } from '../builder/statuses.js';
-import { findUnnamedEnds, holdsFewWords, holdsFractions, isFraction } from './column-evidence.js';
+import { areAlike, findUnnamedEnds, holdsFewWords, holdsFractions, isFraction } from './column-evidence.js';
 
 /** Positions from 0, or -1 for a column that is not there. */
 export type EdgeColumns = Record<'source' | 'target' | 'probability' | 'weight', number>;
@@ -139,14 +139,10 @@ function findEndColumns(layout: Layout, { sourceColumn, targetColumn }: ImportOp
   ];
   const unknown = keys.flatMap((key, column) => (key === '' || VALUE_NAMES.includes(key) ? [] : [column]));
   const varied = unknown.filter((column) => !holdsFewWords(body, column));
-  const guesses =
-    usual.length > 0
-      ? usual
-      : !header
-        ? findUnnamedEnds(body, firstColumn(layout))
-        : varied.length > 1
-          ? varied
-          : unknown;
+  // A column of few words may also be a hub, beside a column that is nothing like its friends.
+  const mayBeHub = unknown.slice(0, 2).some((column) => !varied.includes(column) && !isStatusName(keys[column]));
+  const named = varied.length > 1 && (!mayBeHub || areAlike(body, varied[0], varied[1])) ? varied : unknown;
+  const guesses = usual.length > 0 ? usual : header ? named : findUnnamedEnds(body, firstColumn(layout));
   const spare = guesses.filter((column) => !given.includes(column));
   const ends = given.map((column) => column ?? spare.shift() ?? -1);
   if (!header && targetColumn === undefined) checkNotUsers(layout, ends[1], report);

@@ -14,7 +14,7 @@ import type { StatusFilter } from './status-columns.js';
 import { userAt } from './user-cell.js';
 
 /** What a database or R writes beside a user without friends. */
-const NOBODY = /^(?:\\N|NULL|NA)$/;
+const NOBODY = /^(?:\\N|NULL|null|NA)$/;
 
 /** Returns whether any row has a weight. */
 export async function readRows(
@@ -66,6 +66,11 @@ export async function readRows(
     if (!split && isNobody(row, target)) return nobody.add(() => quote(row.text(target)) + report.at(row.line));
     if (!split) return connect(row, from, userAt(row, target, 'target', users, report));
     const friends = row.isMissing(target) ? [] : split(idAt(row, target, 'target', report));
+    if (!friends)
+      throw report.refusal(
+        `The list ${quote(row.text(target))} holds more than ids. Give only the ids, or each edge a row of its own.`,
+        row.line,
+      );
     hasLists ||= friends.length !== 1 || friends[0] !== row.text(target);
     for (const friend of friends) connect(row, from, users.number(friend, report, row.line));
   });
@@ -80,7 +85,7 @@ export async function readRows(
 }
 
 function mayBeNobody({ bytes, starts }: Row, cell: number): boolean {
-  return bytes[starts[cell]] === 0x4e || bytes[starts[cell]] === 0x5c;
+  return (bytes[starts[cell]] | 0x20) === 0x6e || bytes[starts[cell]] === 0x5c;
 }
 
 function checkNotAdjacencyList({ body }: Layout, report: Report): void {

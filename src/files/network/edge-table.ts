@@ -15,6 +15,7 @@ import {
   type TableReading,
 } from '../tables/table.js';
 import { AS_ADJACENCY, findAdjacency } from './adjacency.js';
+import { shapeOf } from './column-evidence.js';
 import { edgeLayoutRules, findEdgeColumns, namesOf, type EdgeColumns } from './edge-columns.js';
 import { readRows } from './edge-rows.js';
 import { findMatrix, readMatrix } from './matrix.js';
@@ -101,7 +102,11 @@ function warnOfUnnamedColumns(
   const mayBeNames = (areStrangers && below.length > 1) || findEnds(ends.map(nameKey));
   // pandas calls its columns 0 and 1.
   const mayBeNumbers = ends.join() === '0,1' && below.length > 1 && !recursIn(below, ends);
-  if (((mayBeNames && !isNumber(cells[columns.weight])) || mayBeNumbers) && options.header === undefined)
+  const kindOf = (id = '') => (/^\p{L}$/u.test(id) ? 'letter' : shapeOf(id));
+  const kinds = new Set(below.flatMap(({ cells }) => [kindOf(cells[columns.source]), kindOf(cells[columns.target])]));
+  const areUnlike = below.length > 1 && !ends.some((id) => isNumber(id) || kinds.has(kindOf(id)));
+  const isDoubtful = (mayBeNames && !isNumber(cells[columns.weight])) || mayBeNumbers || areUnlike;
+  if (isDoubtful && options.header === undefined)
     report.warn(
       'header_doubtful',
       `The first row, ${listed(ends)}, was read as an edge. If it is a header or a title, set header=true.`,

@@ -5,6 +5,7 @@ import { UserDeclarations } from '../builder/user-declarations.js';
 import { bareName, findEnds, findName, nameKey, NAMES } from '../column-names.js';
 import { attributeHeading } from '../export-headers.js';
 import { describeColumns, findLayout, hasWordAboveNumbers, scanBody } from '../tables/layout.js';
+import { areMadeUp } from '../tables/program-headers.js';
 import { QUOTED } from '../tables/row.js';
 import {
   chancesIn,
@@ -51,10 +52,15 @@ export async function readUsersTable(
   const candidates = sample.rows.slice(0, MAX_TITLE_ROWS).filter(({ cells, marked }) => !marked && isHeader(cells));
   const isFuller = ({ cells }: { cells: string[] }) => findName(cells.map(nameKey), NAMES.acceptance) >= 0;
   const fullest = candidates.find(isFuller);
+  // pandas' "0,1" is also a user 0 who always accepts, but only if the users are numbered from 0.
+  const [{ cells: first = [] } = {}, ...rest] = sample.rows;
+  const mayBeNumbers = first.length > 1 && first[0] === '0' && areMadeUp(first) && rest.length > 0;
+  const numbersColumns = mayBeNumbers && rest[0].cells[0] !== '1' && !(await edgeIds()).numberOf.has('0');
   const layout = findLayout(sample, {
     header: options.usersHeader,
     isHeader: fullest ? (cells) => cells === fullest.cells : isHeader,
     looksLikeHeader: (cells, below) =>
+      numbersColumns ||
       findEnds(cells.map(nameKey)) !== undefined ||
       cells.some(
         (cell) => /^[a-z]+[_ ]id$/i.test(cell) || (!isNumber(cell) && builder.wantedAttributes.includes(cell)),

@@ -1,5 +1,5 @@
 import { nameKey, VALUE_NAMES } from '../column-names.js';
-import { areMadeUp, hasRowNames, isIndexName, isMadeUpHeader, withoutPrefix } from './program-headers.js';
+import { areMadeUp, hasRowNames, indexColumns, isMadeUpHeader, withoutPrefix } from './program-headers.js';
 import {
   filled,
   isComment,
@@ -101,6 +101,12 @@ export function findRows(
   return layout(isNamed ? first : undefined, title);
 }
 
+/** Games write tags such as #2PP. Where no row may be lost, only the plainest comments are none. */
+export function withMarkedIds(layout: Layout, { rows }: Sample): Layout {
+  const isData = (row: SampleRow) => row.line > layout.skipThrough && row.marked && !isComment(row);
+  return { ...layout, hasMarkedIds: true, body: rows.filter((row) => layout.body.includes(row) || isData(row)) };
+}
+
 /** Ids do if the second column shows it, or if most rows would otherwise be comments among the data. */
 function startLikeComments(rows: SampleRow[]): boolean {
   if (rows.some(({ cells }) => /^[#%]\S/.test(cells[1] ?? ''))) return true;
@@ -143,6 +149,6 @@ export function hasWordAboveNumbers(cells: string[], below: SampleRow[], column:
 
 /** The first column that holds data. A table need not start at the left edge of its sheet, and may number its rows. */
 export function firstColumn({ header, isUnnamed, body }: Layout): number {
-  if (header && isUnnamed) return Number(isIndexName(header.cells[0]));
+  if (header && isUnnamed) return indexColumns(header.cells);
   return body.length === 0 ? 0 : Math.min(...body.map(({ cells }) => cells.findIndex((cell) => cell !== '')));
 }

@@ -7,7 +7,14 @@ import { columnNames, isDecoration, type Layout } from './find-layout.js';
 import { PLAIN, type Row, type RowVisitor } from './row.js';
 import { filled, isComment, isNumber, listed, MAX_COLUMNS, namedColumn, type Table } from './table.js';
 
-export { findLayout, firstColumn, hasWordAboveNumbers, type Layout, type LayoutRules } from './find-layout.js';
+export {
+  findLayout,
+  firstColumn,
+  hasWordAboveNumbers,
+  withMarkedIds,
+  type Layout,
+  type LayoutRules,
+} from './find-layout.js';
 
 /** The column that an option names. */
 export function optionColumn({ header, body }: Layout, option: string, wanted: string, report: Report): number {
@@ -133,6 +140,7 @@ function tooWide(row: Row, width: number, hasHeader: boolean, report: Report) {
   return report.refusal(
     `The row has ${row.count} cells where ${hasHeader ? 'the header has' : 'the table has at most'} ${width}: ` +
       `${listed(row.texts())}. Put a cell that holds the delimiter in quotes, and give each entry a row of its own.` +
+      (hasHeader && row.count === width + 1 ? ' If all rows start with their number, name that column too.' : '') +
       (report.content === 'edges' ? ' If each row lists a user and their friends, set format=adjacency.' : ''),
     row.line,
   );

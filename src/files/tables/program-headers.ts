@@ -2,17 +2,23 @@
 import { parseNumber } from '../numbers.js';
 import { isNumber, isNumberOrMissing, recursIn, valuesIn, type SampleRow } from './table.js';
 
-const NUMBERED = /^((?:_?c(?:ol(?:umn)?)?|f(?:ield)?|v(?:ar)?|x|spalte|colonne|unnamed:|\.\.\.)?[ _.]?)(\d{1,4})_?$/i;
+const NUMBERED =
+  /^((?:_?c(?:ol(?:umn)?)?|f(?:ield)?|v(?:ar)?|x|spalte|colonne|unnamed:|\.\.\.|\$)?[ _.]?)(\d{1,4})_?$/i;
 const INTEGER = /^\d+$/;
 
-/** What pandas and R call the column in which they number the rows. */
-export function isIndexName(name: string): boolean {
-  return /^(?:|X|Unnamed: 0|\.\.\.1|index)$/.test(name);
+const INDEX_NAME = /^(?:|(?:X|Unnamed: 0)(?:\.\d)?|\.\.\.1|index)$/;
+
+/** How many columns at the left number the rows. pandas and R add one each time that they save a table. */
+export function indexColumns(names: string[]): number {
+  return Math.max(
+    0,
+    names.findIndex((name, at) => !INDEX_NAME.test(name) || at === names.length - 1),
+  );
 }
 
 /** Whether the names only count the columns from 0 or 1: `0,1`, `V1,V2`, `_c0,_c1`, `Column1,Column2`. */
 export function areMadeUp(cells: string[]): boolean {
-  const names = cells.slice(Number(isIndexName(cells[0]) && cells.length > 1)).map((cell) => NUMBERED.exec(cell));
+  const names = cells.slice(indexColumns(cells)).map((cell) => NUMBERED.exec(cell));
   const [, stem, first] = names[0] ?? [];
   if (first !== '0' && (first !== '1' || stem === '')) return false;
   return names.every((name, at) => name?.[1] === stem && Number(name?.[2]) === Number(first) + at);
@@ -25,7 +31,7 @@ export function isMadeUpHeader(cells: string[], below: SampleRow[]): boolean {
   const numbersRows = hasDistinctFirstCells(below) && valuesIn(below, 0).every((cell) => INTEGER.test(cell));
   if (cells[0] === '' && cells.length > 2 && numbersRows && !cells.some(isNumber)) return true;
   if (!areMadeUp(cells)) return false;
-  if (isIndexName(cells[0]) && cells.length > 1) return hasDistinctFirstCells(below);
+  if (indexColumns(cells) > 0) return hasDistinctFirstCells(below);
   const stem = NUMBERED.exec(cells[0])?.[1] ?? '';
   if (stem !== '') return !below.some((row) => row.cells.some((cell) => NUMBERED.exec(cell)?.[1] === stem));
 
@@ -51,9 +57,8 @@ export function hasRowNames({ cells: names }: SampleRow, body: SampleRow[]): boo
   const areQuoted = body.every(({ quoted }) => quoted[0]);
   const nextAreNumbers = valuesIn(body, 1).every(isNumber);
   if (!valuesIn(body, 0).every((cell) => INTEGER.test(cell))) return areQuoted && nextAreNumbers;
-  return (
-    areQuoted || (longer.length === body.length && (!nextAreNumbers || (body.length >= 10 && countsRows(body, 0))))
-  );
+  const numbersRows = (body.length >= 10 || areMadeUp(names)) && countsRows(body, 0);
+  return areQuoted || (longer.length === body.length && (!nextAreNumbers || numbersRows));
 }
 
 /** Whether a column counts the rows from 0 or 1. */
