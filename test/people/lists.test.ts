@@ -40,9 +40,20 @@ test.each([
     BOTH,
     ['subscribed_skipped'],
   ],
+  ['the id of some service', 'steam_id\n17\n18', ['17', '18']],
+  ['a word above numbers', 'Spieler\n17\n18', ['Spieler', '17', '18'], ['header_doubtful']],
+  ["pandas' single column", ',0\n0,ann\n1,bo', ['ann', 'bo']],
+  ["R's single column", '"","x"\n"1","ann"\n"2","bo"', ['ann', 'bo']],
+  ['tags that start like comments', '# spring\n#2PP\n#9QQ', ['#2PP', '#9QQ']],
+  ["a warehouse's words for nothing", 'user\nann\nNULL\n\\N\n"NA"', ['ann', 'NA'], ['blank_ids']],
+  ['ids that became decimals', 'user\n17.0\n7.65612E+16', ['17.0', '7.65612E+16'], ['doubtful_ids']],
   ['a column of opt-outs', 'user,Opted out\nann,yes\ncy,no\nbo,', ['ann', 'bo'], ['subscribed_skipped']],
 ])('%s', async (_name, content, users, warnings = []) => {
   expect(await read(content)).toEqual([users, warnings]);
+});
+
+test("a mail's recipients have no column to name", async () => {
+  expect(await read('"Lee, Ann" <ann@x.org>', { userColumn: '2' })).toEqual([['ann@x.org'], ['option_ignored']]);
 });
 
 test('a column is named by its name or its position', async () => {

@@ -2,7 +2,8 @@
 import { quote, Refusal } from '../../api/problems.js';
 import { findName, nameKey, NAMES } from '../column-names.js';
 import type { Report } from '../report.js';
-import { firstColumn, optionColumn, type Layout } from '../tables/layout.js';
+import { optionColumn, type Layout } from '../tables/layout.js';
+import { countsRows, indexColumns } from '../tables/program-headers.js';
 import { filled, listed, type SampleRow } from '../tables/table.js';
 
 /** In place of a column: a paste, whose every cell is an id. */
@@ -15,6 +16,8 @@ const OTHER_NAMES = ['users', 'players', 'ids', 'userids', 'phone', 'phonenumber
 const ADDRESS_NAME =
   /^(?:channels|contact|customer|primary|recipient|subscriber|user)?e?mails?(?:add?ress(?:e|es)?)?$|^recipient$/;
 
+/** `steam_id`, `Steam ID`, `steamId`. */
+const ID_NAME = /^[a-z]+(?:[_ ]id|[_ ]ID|Id)$|^[A-Z][A-Za-z]+[_ ]?ID$/;
 const ADDRESS = /^[^\s@<>]+@[^\s@<>]+\.[^\s@<>]+$/;
 const DAY = /^\d{1,4}[-./]\d{1,2}[-./]\d{1,4}(?:$|[ T])/;
 
@@ -23,8 +26,14 @@ export function isListHeader(cells: string[]): boolean {
   return cells.some((cell) => isName(nameKey(cell))) && !cells.some((cell) => cell.includes('@'));
 }
 
+/** pandas and R write a single column beside the rows' numbers, which have no name. That first row is no title. */
+export function startsWithIndexHeader([first, ...below]: SampleRow[]): boolean {
+  return below.length > 0 && first.cells[0] === '' && countsRows(below, 0);
+}
+
 /** Whether a row of unknown words stands above a table with addresses or days. A lone word may be somebody's id. */
 export function namesColumns(cells: string[], below: SampleRow[]): boolean {
+  if (below.length > 0 && cells.some((cell) => ID_NAME.test(cell))) return true;
   const isData = (cell: string) => ADDRESS.test(cell) || DAY.test(cell);
   const standsAboveData = cells.some((_, column) => holdsOnly(below, column, isData));
   return filled(cells).length > 1 && !cells.some((cell) => isData(cell) || cell.includes('@')) && standsAboveData;
@@ -66,10 +75,10 @@ export function findUserColumn(layout: Layout, wanted: string | undefined, repor
   if (named !== undefined) return named;
 
   const width = Math.max(...body.map(({ cells }) => cells.length));
-  const used = Array.from({ length: width }, (_, column) => column).filter((column) =>
-    holdsOnly(body, column, Boolean),
+  const used = Array.from({ length: width }, (_, column) => column).filter(
+    (column) => column >= indexColumns(names) && holdsOnly(body, column, Boolean),
   );
-  if (used.length === 1) return header ? firstColumn(layout) : EVERY_COLUMN;
+  if (used.length === 1) return header ? used[0] : EVERY_COLUMN;
   const ofAddresses = used.filter((column) => holdsOnly(body, column, (cell) => addressesIn(cell) !== undefined));
   const undated = used.filter((column) => !holdsOnly(body, column, (cell) => DAY.test(cell)));
   const isOneLine = body.length === 1 && undated.length === used.length;

@@ -3,6 +3,7 @@ import type { Warning } from '../../api/common.js';
 import { MAX_LISTED_USERS, type ListOptions } from '../../api/exclusions.js';
 import { quote } from '../../api/problems.js';
 import type { Understood } from '../../api/reading.js';
+import { ROUNDED } from '../builder/doubtful-ids.js';
 import { ByteSource } from '../bytes/byte-source.js';
 import { TextSource } from '../bytes/text-source.js';
 import { checkId } from '../check-id.js';
@@ -10,9 +11,17 @@ import type { InputFile } from '../input-file.js';
 import { withDefaults, type Limits } from '../limits.js';
 import { openTable } from '../open/open-input.js';
 import { counted, Report, Tally } from '../report.js';
-import { describeColumns, findLayout, scanBody } from '../tables/layout.js';
-import { idAt, MAX_COLUMNS, namedColumn, sampleOf, type Table } from '../tables/table.js';
-import { addressesIn, EVERY_COLUMN, findConsent, findUserColumn, isListHeader, namesColumns } from './list-columns.js';
+import { describeColumns, findLayout, hasWordAboveNumbers, scanBody, withMarkedIds } from '../tables/layout.js';
+import { idAt, MAX_COLUMNS, namedColumn, sampleOf, type SampleRow, type Table } from '../tables/table.js';
+import {
+  addressesIn,
+  EVERY_COLUMN,
+  findConsent,
+  findUserColumn,
+  isListHeader,
+  namesColumns,
+  startsWithIndexHeader,
+} from './list-columns.js';
 
 export interface ListFile {
   /** Distinct, in the order of the file. */
@@ -44,8 +53,7 @@ export async function readList(
     const cells = column === EVERY_COLUMN ? Array.from({ length: row.count }, (_, cell) => cell) : [column];
     const isSubscribed = consent?.isSubscribed(row.text(consent.column));
     someoneOptedOut ||= isSubscribed === false;
-    if (column !== EVERY_COLUMN && (width > 1 ? row.isMissing(column) : row.isEmpty(column)))
-      return blanks.add(() => report.at(row.line));
+    if (column !== EVERY_COLUMN && row.isMissing(column)) return blanks.add(() => report.at(row.line));
     for (const cell of cells.filter((cell) => !row.isEmpty(cell))) {
       const text = idAt(row, cell, 'user', report);
       for (const id of addressesIn(text) ?? [text]) {
@@ -70,6 +78,7 @@ export async function readList(
   if (blanks.count > 0)
     report.warn('blank_ids', `Skipped ${counted(blanks.count, 'row')} without an id${blanks.first}.`);
   if (users.length === 0) throw noUsers(report);
+  warnOfDoubts(users, column === EVERY_COLUMN && options.header === undefined ? layout.body : [], report);
   const roles = { user: column, status: consent && someoneOptedOut ? consent.column : -1 };
   const columns = column === EVERY_COLUMN ? { header: false } : describeColumns(layout, roles, report);
   return {
@@ -79,11 +88,29 @@ export async function readList(
   };
 }
 
+/** An id that a spreadsheet has changed matches nobody, and its user would still be contacted. */
+function warnOfDoubts(users: string[], [first, ...below]: SampleRow[], report: Report): void {
+  const changed = users.filter((id) => ROUNDED.test(id) || /^\d+\.0+$/.test(id));
+  if (changed.length > 0)
+    report.warn(
+      'doubtful_ids',
+      `Found ${counted(changed.length, 'id')} that a program may have changed, such as ${quote(changed[0])}. ` +
+        'Ids are compared exactly: export them as text.',
+    );
+  if (first?.cells.length === 1 && hasWordAboveNumbers(first.cells, below, 0))
+    report.warn('header_doubtful', `${quote(first.cells[0])} was read as an id. If it is a header, set header=true.`);
+}
+
 /** A mail's recipients with names in quotes, as in `"Lee, Ann" <ann@example.org>`, are no valid table. */
 const QUOTED_NAME = /(?:^\uFEFF?|[,;]\s*)"[^"\n]*" +<[^\s<>@]+@[^\s<>]+>/m;
 
 async function readRecipients(bytes: ByteSource, options: ListOptions): Promise<Omit<ListFile, 'warnings'>> {
   const source = await TextSource.open(bytes, options);
+  bytes.report.warnOfUnused(
+    options,
+    ['userColumn', 'delimiter', 'escapes', 'header', 'sheet'],
+    "the list is a mail's recipients",
+  );
   const chunks: Buffer[] = [];
   for await (const chunk of source.chunks()) chunks.push(Buffer.from(chunk));
   const recipients = Buffer.concat(chunks)
@@ -109,9 +136,12 @@ async function openList(bytes: ByteSource, options: ListOptions) {
   const isHeader = (cells: string[]) => (isNamed && namedColumn(cells, userColumn) >= 0) || isListHeader(cells);
   const laidOut = async (table: Table) => {
     const sample = await sampleOf(table);
-    const layout = findLayout(sample, { header, isHeader, looksLikeHeader: namesColumns });
+    const layout = startsWithIndexHeader(sample.rows)
+      ? findLayout(sample, { header, isHeader: (cells) => cells === sample.rows[0].cells })
+      : findLayout(sample, { header, isHeader, looksLikeHeader: namesColumns });
     // Without a header there is no title: a line with one id may stand above lines with several.
-    return { table, layout: layout.header ? layout : findLayout(sample, { header: false, isHeader }) };
+    const whole = layout.header ? layout : findLayout(sample, { header: false, isHeader });
+    return { table, layout: withMarkedIds(whole, sample) };
   };
   const opened = await laidOut(await openTable(bytes, options, 'list', isHeader));
   if (options.delimiter || opened.table.describe().delimiter !== 'space') return opened;
