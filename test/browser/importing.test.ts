@@ -50,6 +50,23 @@ test('a log with its own column names is put right step by step, and undone as o
   expect(await khop.api.getCampaign({ id })).toMatchObject({ version: 6 });
 });
 
+test('another file is read once, and without the columns that were picked for the one before', async () => {
+  khop.expectLogged(/status of 422/);
+  const { id } = await startCampaign(khop.api);
+  await khop.api.invite({ id, users: ['hub'] });
+  const page = await khop.open(`/campaigns/${id}/import`);
+  await field(page, 'Outcomes file').setInputFiles(file('week.csv', 'Spieler;referrer\n1;\n'));
+  await page.getByRole('alert').waitFor();
+  await field(page, 'Player column').selectOption('Spieler');
+  await hasRows(page, 'Every row', ['1 Walk-ins', '1 All rows']);
+
+  const uploads = [];
+  page.on('request', (request) => request.url().endsWith('/outcomes/import') && uploads.push(request));
+  await field(page, 'Outcomes file').setInputFiles(file('next.csv', 'player,referrer\nhub,\n'));
+  await hasRows(page, 'Every row', ['1 New participants', '1 All rows']);
+  expect(uploads).toHaveLength(1);
+});
+
 test('the answers that joins hang on are recorded with the file, and a story says why a join does not count', async () => {
   const { id } = await startCampaign(khop.api);
   await khop.api.invite({ id, users: ['hub', 'x'] });

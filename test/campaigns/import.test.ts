@@ -80,9 +80,10 @@ describe('a join log', () => {
     ];
     const rest = { past_last_hop: 1, awaits_answer: 2, no_game: 1, repeat: 1, walk_in: 1 };
     const first = await when(file, { unknown: 'add' });
-    expect(first.byReason).toEqual({ ...rest, new_participant: 4, joined_again: 1, already_recorded: 1 });
+    expect(first.byReason).toEqual({ ...rest, new_participant: 5, joined_again: 1 });
     expect(first).toMatchObject({
-      totals: { rows: 12, recorded: 5, uncounted: 4, skipped: 3, awaiting: 1 },
+      totals: { rows: 12, recorded: 6, uncounted: 4, skipped: 2, awaiting: 1 },
+      campaign: { participantsByHop: [1, 3, 1] },
       uncounted,
       awaiting: [{ user: 'x', joins: 2 }],
       addedUsers: 1,
@@ -100,6 +101,34 @@ describe('a join log', () => {
     expect(result.facts.flatMap(({ data }) => data.user ?? [])).toEqual(['a', 'x']);
     expect(result).toMatchObject({ awaiting: [], campaign: { participantsByHop: [2, 2, 1] } });
     expect(codesOf(await when(log('y<x'), { acceptAwaiting: true }))).toEqual(['option_ignored']);
+  });
+
+  test('that has grown by an answer gives the participants whose joins hung on it', async () => {
+    const { when } = await given([invited('x')]);
+    expect((await when(log('y<x z<y'))).byReason).toEqual({ awaits_answer: 2 });
+    expect(await when(log('y<x z<y x<'))).toMatchObject({
+      byReason: { new_participant: 3 },
+      campaign: { participantsByHop: [1, 1, 1] },
+    });
+  });
+
+  test.each(['(none)', '(direct)', 'ORGANIC', 'undefined', 'false', '00000000-0000-0000-0000-000000000000'])(
+    'takes %s for nobody, and adds no such player',
+    async (word) => {
+      const result = await (await given([invited('a')])).when(log(`a<${word}`), { unknown: 'add' });
+      expect(result).toMatchObject({ addedUsers: 0, campaign: { revenue: 8 } });
+    },
+  );
+
+  test.each([
+    ['an invitee who passes for a walk-in', '7.0<', '"7.0" is taken for a walk-in, beside "7"'],
+    ['a name in small letters', 'zoë<7', 'beside "Zoë"'],
+    ['an accent as a Mac writes it', 'Zoe\u0308<7', 'beside "Zoë"'],
+  ])('warns of %s', async (_, rows, message) => {
+    const { when } = await given([invited('7')], { friendships: '7-Zoë' });
+    expect((await when(log(rows), { unknown: 'add' })).warnings).toEqual([
+      { code: 'doubtful_ids', message: expect.stringContaining(message) },
+    ]);
   });
 
   test('keeps the time of each answer and edge, and of a repeat the earliest', async () => {

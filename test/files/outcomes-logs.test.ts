@@ -23,6 +23,9 @@ describe('a join log', () => {
     'user,status,via_link_of\n7787,accepted,\n1444,accepted,7787\n',
     'user,accepted,referrer\n7787,yes,\n1444,yes,7787\n',
     'referral_id,via,referee_id,referrer_id\n1,email,7787,\n2,email,1444,7787\n',
+    'steam_id,referrer_steam_id\n7787,\n1444,7787\n',
+    'gamertag,referrer,rooms\n7787,,0\n1444,7787,1\n',
+    'player_id:ID,referrer_id:string\n7787,\n1444,7787\n',
     'inviter,invitee\n,7787\n7787,1444\n',
     'inviter,invitee,joined\n,7787,yes\n7787,1444,yes\n',
     'inviter,invitee,joined\n7787,1444,1740900000\n7787,7787,1740800000\n',
@@ -104,8 +107,22 @@ describe('a join log', () => {
     ['player,referrer\n7787,\n1444,7787.0\n', 'decimal_ids'],
     ['player,referrer,status\n7787,,active\n1444,7787,churned\n', 'columns_ignored'],
     ['player,referrer,day\n7787,,1\n1444,7787,2\n', 'times_ignored'],
+    ['player,referrer,Zeit\n7787,,2025-03-01\n1444,7787,2025-03-02\n', 'times_ignored'],
+    ['player,referrer,converted\n7787,,true\n1444,7787,false\n', 'columns_ignored'],
+    ['player,referrer,event\n7787,,join\n1444,7787,click\n', 'columns_ignored'],
+    ['player,referrer,accepted_at\n7787,,1740800000\n1444,7787,\n', 'times_missing'],
   ])('%j is read with the warning %s', async (text, code) => {
     expect(await outcomes(text)).toMatchObject({ ...read, warnings: [{ code }] });
+  });
+
+  test.each([
+    ['invited_at,joined_at', ''],
+    ['sent_at,accepted_at', 'NULL'],
+    ['created_at,joined_at', '0000-00-00 00:00:00'],
+  ])('with %s has no join in a row that lacks the second time', async (names, nothing) => {
+    const text = `invitee,inviter,${names}\nsam,mia,1740800000,1740900000\nlena,mia,1740800000,${nothing}\n`;
+    expect(await outcomes(text)).toMatchObject({ edges: [{ target: 'sam', time: 1740900000000 }], unanswered: [3] });
+    expect((await outcomes(text, { timeColumn: 'none' })).edges).toHaveLength(2);
   });
 
   test('needs to be told if no column says who brought the players', async () => {

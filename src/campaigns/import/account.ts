@@ -34,8 +34,9 @@ export async function fatesOf(
 
   function fateOfJoin(user: number, isNew: boolean): Omit<Fate, 'line'> {
     const why = whyUncounted(user);
-    if (!isNew && (!why || settled.has(user))) return { reason: 'already_recorded' };
     const tookPart = user < state.users.count && state.realization.hopOf(user) !== undefined;
+    // A join that was recorded before gives a new participant if this file is what makes it count.
+    if (!isNew && (tookPart || settled.has(user))) return { reason: 'already_recorded' };
     if (tookPart || settled.has(user)) return { reason: 'joined_again' };
     settled.add(user);
     if (!why) return { reason: 'new_participant' };

@@ -2,6 +2,7 @@
 import type { Warning } from '../../api/common.js';
 import { quote } from '../../api/problems.js';
 import { plural } from '../../api/words.js';
+import { ROUNDED } from '../../files/builder/doubtful-ids.js';
 import type { OutcomesFile } from '../../files/outcomes/read-outcomes.js';
 import { namesNobody } from '../../files/outcomes/words.js';
 import type { CampaignState } from '../model/state.js';
@@ -10,7 +11,7 @@ import type { ImportOptions, Plan } from './plan.js';
 const INSPECTED_IDS = 2000;
 
 export function warningsOf(state: CampaignState, file: OutcomesFile, plan: Plan, options: ImportOptions): Warning[] {
-  const { uninvited, newcomers, edges } = plan.rows;
+  const { uninvited, newcomers, edges, skipped } = plan.rows;
   const warnings: Warning[] = [];
   const warn = (code: string, message: string) => warnings.push({ code, message });
 
@@ -31,7 +32,10 @@ export function warningsOf(state: CampaignState, file: OutcomesFile, plan: Plan,
   if (options.acceptAwaiting && plan.awaited.length === 0)
     warn('option_ignored', 'acceptAwaiting had no effect: no join in the file hangs on an unanswered invitation.');
 
-  const doubt = doubtfulNewcomer(state, newcomers.keys());
+  const walkIns = skipped.flatMap(({ reason, user }) => (reason === 'walk_in' && user !== undefined ? [user] : []));
+  const doubt =
+    doubtfulStranger(state, newcomers.keys(), 'is added as a new player') ??
+    doubtfulStranger(state, walkIns, 'is taken for a walk-in');
   if (doubt) warn('doubtful_ids', `${doubt} Ids are compared exactly, and a spreadsheet may have changed them.`);
   else if (
     newcomers.size > 2 &&
@@ -51,21 +55,25 @@ export function warningsOf(state: CampaignState, file: OutcomesFile, plan: Plan,
   return warnings;
 }
 
-/** Says so if a player about to be added looks like a known one, spelt otherwise. */
-function doubtfulNewcomer({ users }: CampaignState, ids: Iterable<string>): string | undefined {
+/** Says so if a player whom the campaign lacks looks like a known one, spelt otherwise. */
+function doubtfulStranger({ users }: CampaignState, ids: Iterable<string>, fate: string): string | undefined {
   const width = users.count > 0 ? users.idOf(0).length : 0;
   let inspected = 0;
   for (const id of ids) {
     if (++inspected > INSPECTED_IDS) break;
-    if (/^\d(?:[.,]\d+)?e\+\d+$/i.test(id)) return `The new player ${quote(id)} looks like a rounded number.`;
+    if (users.indexOf(id) >= 0) continue;
+    if (ROUNDED.test(id)) return `${quote(id)} ${fate}, and looks like a rounded number.`;
     const spellings = [
       id.trim().toLowerCase(),
       id.toUpperCase(),
+      id.toLowerCase().replace(/(?<!\p{L})\p{L}/gu, (initial) => initial.toUpperCase()),
+      id.normalize('NFKC'),
+      id.normalize('NFD'),
       id.replace(/^0+(?=\d)|\.0+$/g, ''),
       id.padStart(width, '0'),
     ];
     const twin = spellings.find((spelling) => users.indexOf(spelling) >= 0);
-    if (twin !== undefined) return `${quote(id)} is added as a new player, beside ${quote(twin)}.`;
+    if (twin !== undefined) return `${quote(id)} ${fate}, beside ${quote(twin)}.`;
   }
   return undefined;
 }

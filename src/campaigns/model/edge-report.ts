@@ -7,7 +7,7 @@ import { unknownUser } from './users.js';
 /** `known` is what ψ held already, and `repeat` what the same report has said before. */
 export type EdgeFate = 'new' | 'known' | 'repeat' | 'skipped';
 
-export const TO_ADD = ' To record new players and pairs, set unknown to add.';
+export const TO_ADD = ' To record new players and pairs, set unknown=add.';
 
 /** Collects the edges of one report, each once, and checks them against ψ and against each other. */
 export class EdgeReport {

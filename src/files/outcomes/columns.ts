@@ -3,8 +3,15 @@ import { NO_COLUMN, type OutcomeOptions } from '../../api/outcome-options.js';
 import { quote } from '../../api/problems.js';
 import { nameKey } from '../column-names.js';
 import { hasWordAboveNumbers, optionColumn, type Layout, type LayoutRules } from '../tables/layout.js';
-import { isComment, listed, namedColumn, recursIn, type Sample, type SampleRow, type Table } from '../tables/table.js';
-import { findLogColumns, findTimeColumns, isLogHeader, type GivenColumns, type LogColumns } from './log-columns.js';
+import { listed, namedColumn, recursIn, valuesIn, type Table } from '../tables/table.js';
+import {
+  findLogColumns,
+  findTimeColumns,
+  isLogHeader,
+  listsInvitations,
+  type GivenColumns,
+  type LogColumns,
+} from './log-columns.js';
 import {
   checkLeftOver,
   namedColumns,
@@ -18,8 +25,12 @@ import {
 import { spelledTime } from './time-spellings.js';
 import { isUnanswered, namesNobody, outcomeOf } from './words.js';
 
-/** Positions from 0, or -1. `clock` holds the time of day where `time` holds only dates. */
-export type Columns = Record<'time' | 'clock', number> & ({ log: LogColumns } | { plain: PlainColumns });
+/**
+ * Positions from 0, or -1. `clock` holds the time of day where `time` holds only dates. A row that leaves `joinedAt`
+ * empty is no join yet.
+ */
+export type Columns = Record<'time' | 'clock', number> &
+  ({ log: LogColumns; joinedAt?: number } | { plain: PlainColumns });
 
 const ROLES = ['user', 'via', 'time'] as const;
 /** How far down a table is searched for a sign that it is a join log. */
@@ -47,12 +58,10 @@ export function layoutRules(options: OutcomeOptions): LayoutRules {
   };
 }
 
-/** Games write tags such as #2PP, and a program's log has no comments but the plainest: no row of it may be lost. */
-export function withMarkedIds(layout: Layout, { rows }: Sample, options: OutcomeOptions): Layout {
-  const names = layout.header?.cells ?? [];
-  if ((options.viaColumn ?? NO_COLUMN) === NO_COLUMN && (namedColumns(names) || !isLogHeader(names))) return layout;
-  const isData = (row: SampleRow) => row.line > layout.skipThrough && row.marked && !isComment(row);
-  return { ...layout, hasMarkedIds: true, body: rows.filter((row) => layout.body.includes(row) || isData(row)) };
+/** Whether the header or an option says so, before any row is looked at. */
+export function isPlainlyLog({ header }: Layout, { viaColumn = NO_COLUMN }: OutcomeOptions): boolean {
+  const names = header?.cells ?? [];
+  return viaColumn !== NO_COLUMN || (!namedColumns(names) && isLogHeader(names));
 }
 
 export async function findColumns(table: Table, layout: Layout, options: OutcomeOptions): Promise<Columns> {
@@ -70,16 +79,23 @@ export async function findColumns(table: Table, layout: Layout, options: Outcome
     throw unclearColumns(layout.header, report);
   const found = isLog ? { log } : { plain: named ?? unnamedColumns(layout, report) };
   const roles = Object.values(found.log ?? found.plain);
-  const { time, clock, unread } = findTimeColumns(layout, given, isLog, roles);
+  const { time, clock, unread, unknown } = findTimeColumns(layout, given, isLog, roles);
   const taken = [...roles, time, clock];
   if (found.log) checkLog(table, layout, log, given, taken);
   else if (named) checkLeftOver(layout, named, [...taken, log.via], report, given.via === -1);
-  if (unread !== undefined && isLog)
+  const nameOf = (column: number) => quote(layout.header?.cells[column] || String(column + 1));
+  if (unknown !== undefined && isLog)
     report.warn(
       'times_ignored',
-      `The column ${quote(layout.header?.cells[unread] ?? '')} was ignored, as it holds no dates. ` +
+      `The times in ${nameOf(unknown)} were ignored. If they say when each user joined, set timeColumn=${nameOf(unknown)}.`,
+    );
+  else if (unread !== undefined && isLog)
+    report.warn(
+      'times_ignored',
+      `The column ${nameOf(unread)} was ignored, as it holds no dates. ` +
         'If another says when each user joined, set timeColumn.',
     );
+  if (found.log && log.outcome < 0 && listsInvitations(layout, time)) return { log, time, clock, joinedAt: time };
   return { ...found, time, clock };
 }
 
@@ -127,6 +143,15 @@ async function isLogAfterAll(table: Table, layout: Layout, log: LogColumns, plai
   return false;
 }
 
+/** A column of yes and no, or one of events of which some are joins. A level or a count may be 0 and 1 too. */
+function mayTellJoins(key: string, words: string[]): boolean {
+  const isFlag = /^(?:is|has|did)|(?:ed|ful)$/.test(key) || !words.some((word) => /\d/.test(word));
+  if (words.every((word) => outcomeOf(word) !== undefined)) return isFlag && words.some((word) => !outcomeOf(word));
+  return (
+    words.length > 1 && (/^(?:event|action)(?:name|type)?$/.test(key) || words.some((word) => /^join/i.test(word)))
+  );
+}
+
 function checkLog({ report }: Table, layout: Layout, log: LogColumns, given: GivenColumns, taken: number[]): void {
   const { header, body } = layout;
   const { cells, line } = header ?? body[0];
@@ -148,8 +173,16 @@ function checkLog({ report }: Table, layout: Layout, log: LogColumns, given: Giv
           'Keep one column of yes and no, called joined, or none.',
         line,
       );
-    if (VAGUE_NAMES.includes(key) && log.outcome < 0)
+    if (log.outcome >= 0) continue;
+    const words = [...new Set(valuesIn(body, column))];
+    if (VAGUE_NAMES.includes(key))
       report.warn('columns_ignored', `The column ${quote(name)} holds no yes or no, so every row was read as a join.`);
+    else if (mayTellJoins(key, words))
+      report.warn(
+        'columns_ignored',
+        `The column ${quote(name)} holds ${listed(words)}, and every row was read as a join. ` +
+          'If some are none, remove them, or say so with yes and no in a column called joined.',
+      );
   }
   const ids = [log.user, log.via].map((column) => cells[column] ?? '');
   if (!header && ids.every((id) => /^\D+$/.test(id) && !namesNobody(id)) && !recursIn(body.slice(1), ids))

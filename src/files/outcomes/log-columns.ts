@@ -5,7 +5,7 @@ import type { Layout } from '../tables/layout.js';
 import { isClockAlone, spelledTime } from './time-spellings.js';
 import { isUnanswered, namesNobody, outcomeOf } from './words.js';
 
-const PERSON = '(?:user|player|person|member|account|customer|friend)';
+const PERSON = '(?:user|player|person|member|account|customer|friend|gamer|steam)';
 const ID = '(?:id|uid|uuid)';
 const BRINGER =
   'referr?er|ref(?:erral)?(?:user|player)|referring|invit[eo]r|inviting|recruiter|sponsor|parent|upline|asker|sharer|' +
@@ -15,7 +15,7 @@ const VIA = new RegExp(`^${PERSON}?(?:${BRINGER})${PERSON}?(?:${ID}|name|email)?
 const NEWCOMER = new RegExp(
   `^(?:(?:invitee|referee|referred|joiner|recruit|child)${PERSON}?|(?:new|invited|joined|joining)${PERSON})${ID}?$`,
 );
-const PLAYER = new RegExp(`^${PERSON}(?:${ID}|name|email)?$`);
+const PLAYER = new RegExp(`^${PERSON}(?:${ID}|name|email|tag)?$`);
 
 const timeName = (verbs: string) =>
   new RegExp(
@@ -26,6 +26,7 @@ const TIME_OF_OUTCOME = timeName('join(?:ed|ing)?|accept(?:ed)?|answer(?:ed)?|re
 const TIME_OF_SIGNUP = timeName(
   'sign(?:ed)?up|regist(?:ered|ration)|install(?:ed)?|referr(?:ed|al)|firstseen|created?',
 );
+const TIME_OF_INVITATION = timeName('invit(?:ed?|ation)|(?:invite)?sent|asked|shared|referred|created');
 const ANY_TIME = /^(?:when|at|ts|day|date|time|datetime|timestamp|epoch|unix(?:time)?)(?:utc|gmt|s|ms|millis)?$/;
 const OUTCOME_NAMES = [...NAMES.joined, ...NAMES.accepted];
 
@@ -44,7 +45,12 @@ const isTime = (text: string) => spelledTime(text) !== undefined;
 /** The columns that could name the player, the surest first. */
 function userCandidates(keys: string[]): number[] {
   const players = matching(keys, PLAYER).sort((a, b) => Number(/id$/.test(keys[b])) - Number(/id$/.test(keys[a])));
-  return [...matching(keys, NEWCOMER), ...players, ...matching(keys, /^u?id$/), ...matching(keys, /^(?:name|email)$/)];
+  return [
+    ...matching(keys, NEWCOMER),
+    ...players,
+    ...matching(keys, /^(?:u|node)?id$/),
+    ...matching(keys, /^(?:name|email)$/),
+  ];
 }
 
 /** "via" may name a channel and "parent" anything, so a referrer or an inviter comes first. */
@@ -100,7 +106,16 @@ export function findLogColumns(layout: Layout, given: GivenColumns): LogColumns 
   return { user, via, outcome: outcome ?? -1 };
 }
 
-/** When things happened: a column, and a second one if the first holds only dates. */
+/** `invited_at` beside `joined_at`: each row is a friend who was asked, and only some have joined. */
+export function listsInvitations(layout: Layout, time: number): boolean {
+  const keys = keysOf(layout);
+  return TIME_OF_OUTCOME.test(keys[time] ?? '') && keys.some((key) => TIME_OF_INVITATION.test(key));
+}
+
+/**
+ * When things happened: a column, and a second one if the first holds only dates. Without one, `unread` has the
+ * name of a time and holds none, and `unknown` holds times under another name.
+ */
 export function findTimeColumns(layout: Layout, given: GivenColumns, isLog: boolean, taken: number[]) {
   const keys = keysOf(layout);
   const free = (name: RegExp) => matching(keys, name).filter((column) => !taken.includes(column));
@@ -115,6 +130,16 @@ export function findTimeColumns(layout: Layout, given: GivenColumns, isLog: bool
   const time = given.time ?? named.find((column) => !holdsClocks(column)) ?? -1;
   const holdsDates = time >= 0 && valuesOf(layout, time).every((text) => !/:|^\d{9}/.test(text));
   const clock = holdsDates ? free(/time/).find((column) => Math.abs(column - time) === 1 && holdsClocks(column)) : -1;
-  const unread = given.time === undefined && time < 0 ? [...named, ...free(ANY_TIME)] : [];
-  return { time, clock: clock ?? -1, unread: unread.find((column) => valuesOf(layout, column).length > 0) };
+  if (given.time !== undefined || time >= 0) return { time, clock: clock ?? -1 };
+  const unread = [...named, ...free(ANY_TIME)].find((column) => valuesOf(layout, column).length > 0);
+  // A number of five digits is more often a score than a workbook's day.
+  const isSureTime = (text: string) => !/^\d{1,8}(?:[.,]\d+)?$/.test(text) && isTime(text);
+  const unknown = (layout.header ?? layout.body[0]).cells.findIndex(
+    (_, column) =>
+      !taken.includes(column) &&
+      !/id$/.test(keys[column] ?? '') &&
+      holdsTimes(column) &&
+      valuesOf(layout, column).every(isSureTime),
+  );
+  return { time, clock: -1, unread, unknown: unknown < 0 ? undefined : unknown };
 }

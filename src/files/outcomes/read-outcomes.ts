@@ -9,10 +9,10 @@ import { withDefaults, type Limits } from '../limits.js';
 import { isMissing } from '../numbers.js';
 import { openTable } from '../open/open-input.js';
 import { counted, Report } from '../report.js';
-import { describeColumns, findLayout, scanBody, type Layout } from '../tables/layout.js';
+import { describeColumns, findLayout, scanBody, withMarkedIds, type Layout } from '../tables/layout.js';
 import type { Row } from '../tables/row.js';
 import { sampleOf } from '../tables/table.js';
-import { findColumns, layoutRules, withMarkedIds, type Columns } from './columns.js';
+import { findColumns, isPlainlyLog, layoutRules, type Columns } from './columns.js';
 import { noOutcomes } from './plain-columns.js';
 import { logRows, plainRows, type Outcomes } from './rows.js';
 import { readTimes } from './times.js';
@@ -37,7 +37,8 @@ export async function openOutcomes(file: InputFile, options: ReadOutcomesOptions
   const rules = layoutRules(options);
   const table = await openTable(bytes, options, 'outcomes', rules.isHeader);
   const sample = await sampleOf(table);
-  const layout = withMarkedIds(findLayout(sample, rules), sample, options);
+  const found = findLayout(sample, rules);
+  const layout = isPlainlyLog(found, options) ? withMarkedIds(found, sample) : found;
   return { limits, warnings, gzip: bytes.gzip, table, layout };
 }
 
@@ -50,7 +51,7 @@ export async function readOutcomes(file: InputFile, options: ReadOutcomesOptions
   const described = describeColumns(layout, rolesOf(columns), report);
 
   const read: Outcomes & Pick<OutcomesFile, 'bad'> = { answers: [], edges: [], unanswered: [], bad: [] };
-  const readRow = isLog ? logRows(columns.log, layout, read, report) : plainRows(columns.plain, read);
+  const readRow = isLog ? logRows(columns, layout, read, report) : plainRows(columns.plain, read);
   const times: TimeCells = { lines: [], texts: [] };
   const most = Math.min(limits.maxEdges, MAX_REPORTED_EDGES);
   let rowCount = 0;
@@ -71,7 +72,20 @@ export async function readOutcomes(file: InputFile, options: ReadOutcomesOptions
   const understood = { file: file.name, gzip, ...table.describe(), ...described };
   const outcomes = { ...read, isLog, rowCount, understood, warnings };
   addTimes(outcomes, times, options, report);
+  if (isLog && columns.log.outcome < 0 && columns.time >= 0) warnOfUntimed(outcomes, report);
   return outcomes;
+}
+
+/** In a table of those who were asked, an empty time is all that tells who has not joined. */
+function warnOfUntimed({ answers, edges }: Outcomes, report: Report): void {
+  const untimed = [...answers, ...edges].filter(({ time }) => time === undefined);
+  if (untimed.length === 0) return;
+  const first = untimed.reduce((first, { line }) => Math.min(first, line), Infinity);
+  report.warn(
+    'times_missing',
+    `Found ${counted(untimed.length, 'row')} without a time${report.at(first)}. Each was read as a join, and counts on ` +
+      'the day that it is recorded. Remove the rows of those who have not joined.',
+  );
 }
 
 function rolesOf({ time, clock, ...kind }: Columns): Record<string, number> {

@@ -7,6 +7,7 @@ import type { Row } from '../tables/row.js';
 import { idAt } from '../tables/table.js';
 import type { LogColumns } from './log-columns.js';
 import type { PlainColumns } from './plain-columns.js';
+import { namesNoTime } from './times.js';
 import { isUnanswered, namesNobody, outcomeOf } from './words.js';
 
 interface Stated {
@@ -74,7 +75,7 @@ export function plainRows({ user, accepted, source, target, joined }: PlainColum
 }
 
 export function logRows(
-  { user, via, outcome }: LogColumns,
+  { log: { user, via, outcome }, joinedAt }: { log: LogColumns; joinedAt?: number },
   { body }: Layout,
   into: Outcomes,
   report: Report,
@@ -101,7 +102,8 @@ export function logRows(
       throw unplaced.refusal(`The player is missing, as ${quote(target)} is no id. Fill it in, or remove the row.`);
     const source = bringerIn(row);
     const joined = outcome < 0 || outcomeIn(row, outcome);
-    if (joined === undefined) into.unanswered.push(line);
+    const isOnlyAsked = joinedAt !== undefined && namesNoTime(row.text(joinedAt));
+    if (joined === undefined || isOnlyAsked) into.unanswered.push(line);
     else if (source === undefined || source === target) into.answers.push({ line, user: target, accepted: joined });
     else into.edges.push({ line, source, target, joined });
   };

@@ -3,6 +3,7 @@ import { DateTime, Info, type Zone } from 'luxon';
 import { zoneName, type DateOrder, type OutcomeOptions } from '../../api/outcome-options.js';
 import { quote } from '../../api/problems.js';
 import type { Warning } from '../../api/common.js';
+import { isMissing } from '../numbers.js';
 import { spelledTime, type SpelledTime } from './time-spellings.js';
 
 const MINUTE_MS = 60_000;
@@ -10,6 +11,8 @@ const MINUTE_MS = 60_000;
 const QUARTER_MS = 15 * MINUTE_MS;
 /** What a database writes for a time that was never set. */
 const NEVER = /^(?:0|NaT|0000-00-00.*|0001-01-01.*|1970-01-01(?:[T ]00:00.*)?)$/;
+
+export const namesNoTime = (text: string) => isMissing(text) || NEVER.test(text);
 
 export interface Times {
   /** For each text: milliseconds since 1970, nothing if it names no time, or why it cannot be read. */
@@ -21,7 +24,7 @@ type Options = Pick<OutcomeOptions, 'timeZone' | 'dateOrder'>;
 
 /** @param isUtc Whether the column's name says that its times are in UTC. */
 export function readTimes(texts: string[], options: Options, isUtc = false): Times {
-  const spelled = texts.map((text) => (text === '' || NEVER.test(text) ? null : spelledTime(text)));
+  const spelled = texts.map((text) => (namesNoTime(text) ? null : spelledTime(text)));
   const orders = options.dateOrder ? [options.dateOrder] : likelyOrders(spelled);
   const zones = new Zones();
   /** The first text that needed each option. */
