@@ -117,7 +117,7 @@ export interface DemoOptions extends NetworkOptions {
   revenue: number[];
   budget?: number;
   learn?: boolean;
-  strategy: Strategy;
+  strategy: z.infer<typeof Strategy>;
   seed: number;
   pause: number;
   url?: string;
