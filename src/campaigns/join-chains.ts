@@ -22,6 +22,7 @@ export class JoinChains {
   readonly #friends: number[] = [];
   readonly #earlier: number[] = [];
   readonly #bringers = new Set<number>();
+  readonly #brought = new Set<number>();
 
   private constructor(
     private readonly state: CampaignState,
@@ -47,11 +48,13 @@ export class JoinChains {
     this.#link(source, target);
     this.#link(target, source);
     this.#bringers.add(source);
+    this.#brought.add(target);
   }
 
   /**
    * How far each user is from a game, and why they take no part if so. Joins hang on an unanswered invitation only if
-   * the invitee brought someone and takes no part: one who plays in a friend's game has shown no sign of accepting.
+   * the invitee brought someone. One who came through another invitee's game, at whatever hop, has shown no sign of
+   * accepting.
    *
    * @param answers Whether each of these users accepts, as if that were recorded too.
    */
@@ -62,9 +65,13 @@ export class JoinChains {
     for (const [user, accepted] of answers) if (accepted) initiators.push(user);
     const games = this.#distancesFrom(initiators);
     const takesPart = (user: number) => games.hop[user] >= 0 && games.hop[user] <= k;
-    const isAwaited = (user: number) =>
-      !invitations.get(user)?.answered && !answers.has(user) && this.#bringers.has(user) && !takesPart(user);
-    const awaited = this.#distancesFrom([...invitations.keys()].filter(isAwaited));
+    const unanswered = [...invitations.keys()].filter(
+      (user) => !invitations.get(user)?.answered && !answers.has(user) && this.#bringers.has(user),
+    );
+    const starters = unanswered.filter((user) => !this.#brought.has(user));
+    const started = this.#distancesFrom(starters);
+    const others = unanswered.filter((user) => games.hop[user] < 0 && started.hop[user] < 0);
+    const awaited = others.length > 0 ? this.#distancesFrom([...starters, ...others]) : started;
 
     function whyUncounted(user: number): Why | undefined {
       if (takesPart(user)) return undefined;

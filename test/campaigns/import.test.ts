@@ -103,6 +103,24 @@ describe('a join log', () => {
     expect(codesOf(await when(log('y<x'), { acceptAwaiting: true }))).toEqual(['option_ignored']);
   });
 
+  test('awaits the invitee who started a chain, and not one whom they brought', async () => {
+    const { when } = await given([invited('x', 'y')]);
+    const result = await when(log('y<x z<y'), { acceptAwaiting: true });
+    expect(result.facts.flatMap(({ data }) => data.user ?? [])).toEqual(['x']);
+    expect(result.campaign.participantsByHop).toEqual([1, 1, 1]);
+  });
+
+  test('does not await an invitee who came through a game past its last hop', async () => {
+    const { when } = await given([invited('a', 'd')]);
+    const result = await when(log('a< b<a c<b d<c new<d'), { unknown: 'add' });
+    expect([result.byReason, result.awaiting]).toEqual([{ new_participant: 3, past_last_hop: 2 }, []]);
+  });
+
+  test('awaits an invitee who takes part only because someone whom they brought has accepted', async () => {
+    const { when } = await given([invited('a', 'b', 'e')]);
+    expect(await when(log('e< e<a b<a c<b'))).toMatchObject({ awaiting: [{ user: 'a', joins: 1 }] });
+  });
+
   test('that has grown by an answer gives the participants whose joins hung on it', async () => {
     const { when } = await given([invited('x')]);
     expect((await when(log('y<x z<y'))).byReason).toEqual({ awaits_answer: 2 });
