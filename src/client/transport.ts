@@ -1,5 +1,5 @@
 import type { Endpoint } from '../api/endpoint.js';
-import { Problem } from '../api/problems.js';
+import { Problem, quote, Refusal } from '../api/problems.js';
 import { backoffMs, pause } from './backoff.js';
 import { KhopError } from './error.js';
 
@@ -82,6 +82,25 @@ function bodyOf(
   return { ...streaming, headers: { 'Content-Type': encoded.headers.get('Content-Type') ?? '' } };
 }
 
+/** The name of a file that can no longer be read. Browsers report that as they do a server that is down. */
+async function unreadableAmong(fields: Fields): Promise<string | undefined> {
+  for (const [field, value] of Object.entries(fields)) {
+    if (!(value instanceof Blob)) continue;
+    try {
+      await value.slice(0, 1).arrayBuffer();
+    } catch {
+      return 'name' in value ? String(value.name) : field;
+    }
+  }
+  return undefined;
+}
+
+function fileError(name: string, mayBeDone: boolean, cause: unknown): KhopError {
+  const doubt = mayBeDone ? ' An earlier try got no answer, and may have stored it.' : '';
+  const detail = `${quote(name)} has changed or vanished since it was chosen, and cannot be read.${doubt} Once nothing writes to it, choose it again.`;
+  return new KhopError(new Refusal('unreadable_file', detail).toProblem(), { cause });
+}
+
 async function errorOf(response: Response): Promise<KhopError> {
   const body: unknown = await response.json().catch(() => undefined);
   // A later khop may know codes that this client does not.
@@ -106,6 +125,7 @@ export async function send<T>(
     ...(hasBody && { 'Idempotency-Key': idempotencyKey }),
   });
   const target = new URL(hasBody ? href : href + queryOf(fields));
+  let mayBeDone = false;
 
   async function attempt(): Promise<{ value: T } | KhopError> {
     const content = hasBody ? bodyOf(fields, onUploadProgress) : {};
@@ -127,6 +147,8 @@ export async function send<T>(
     } catch (error) {
       signal?.throwIfAborted();
       if (patience.signal.aborted) return new KhopError(`khop at ${url} did not answer within ${seconds} s.`);
+      const unreadable = await unreadableAmong(fields);
+      if (unreadable !== undefined) return fileError(unreadable, mayBeDone, error);
       const { message, cause } = error as Error & { cause?: { code?: string } };
       return new KhopError(`khop at ${url} cannot be reached (${cause?.code ?? message}).`, { cause: error });
     } finally {
@@ -135,7 +157,6 @@ export async function send<T>(
   }
 
   let deadline: number | undefined;
-  let mayBeDone = false;
   for (let failures = 0; ; failures++) {
     const outcome = await attempt();
     if (!(outcome instanceof KhopError)) return outcome.value;

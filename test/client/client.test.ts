@@ -1,7 +1,10 @@
 import { once } from 'node:events';
+import fs from 'node:fs';
 import http from 'node:http';
+import path from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 import { WebSocketServer } from 'ws';
+import { withFolder } from '../../scripts/lib/postgres.mjs';
 import { createClient, KhopError } from '../../src/client/index.js';
 import { ADMIN_KEY, range, until, useService } from '../support/service.js';
 
@@ -44,6 +47,27 @@ test('a refusal is an error with its code, and is not retried', async () => {
   expect(error).toBeInstanceOf(KhopError);
   expect([error.code, error.problem.status, tries]).toEqual(['unknown_user', 422, 1]);
 });
+
+test.each([
+  ['changes', (file) => fs.appendFileSync(file, 'c d\n'), {}],
+  ['vanishes', (file) => fs.rmSync(file), {}],
+  ['changes, with progress', (file) => fs.appendFileSync(file, 'c d\n'), { onUploadProgress() {} }],
+])('an upload whose file %s names the file, and is not retried', (_name, spoil, options) =>
+  withFolder(async (folder) => {
+    const file = path.join(folder, 'friends.txt');
+    fs.writeFileSync(file, 'a b\n');
+    const edges = new File([await fs.openAsBlob(file)], 'friends.txt');
+    spoil(file);
+    let tries = 0;
+    const counting = clientWith({ fetch: (...args) => (tries++, fetch(...args)) });
+    const error = await counting.createNetwork({ edges }, options).catch((caught) => caught);
+    expect(error).toMatchObject({
+      code: 'unreadable_file',
+      message: expect.stringMatching(/^"friends.txt" has changed/),
+    });
+    expect(tries).toBe(1);
+  }),
+);
 
 test('a command whose answers get lost is retried, and applied once', async () => {
   let lost = 0;
