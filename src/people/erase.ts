@@ -94,17 +94,17 @@ async function erase(tx: Transaction, erasures: ErasureRow[], actor: string): Pr
   await markDone(tx, erasures, changed);
 }
 
+/** In SQL, as a ledger has thousands, and commands are waiting. */
 async function markDone(tx: Transaction, erasures: ErasureRow[], changed: Map<string, Changed>): Promise<void> {
   const revision = ((await tx.erasure.aggregate({ _max: { revision: true } }))._max.revision ?? 0) + 1;
-  for (const { id, standIn, changed: earlier } of erasures) {
+  const rows = erasures.map(({ id, standIn, changed: earlier }) => {
     const [before, now] = [earlier as Changed | null, changed.get(standIn)];
     const sum = (what: keyof Changed) => (before?.[what] ?? 0) + (now?.[what] ?? 0);
-    const total = { networks: sum('networks'), campaigns: sum('campaigns'), events: sum('events') };
-    await tx.erasure.updateMany({
-      where: { id },
-      data: { status: 'done', user: null, revision, changed: total, doneAt: new Date() },
-    });
-  }
+    return { id, total: { networks: sum('networks'), campaigns: sum('campaigns'), events: sum('events') } };
+  });
+  await tx.$executeRaw`
+    UPDATE erasures SET status = 'done', user_id = NULL, revision = ${revision}, changed = total, done_at = clock_timestamp()
+    FROM json_to_recordset(${JSON.stringify(rows)}::json) AS done(id uuid, total jsonb) WHERE erasures.id = done.id`;
 }
 
 /** An error's own text may quote what was to be erased, so only its kind and its place are kept. */

@@ -16,9 +16,15 @@ function bucketOfBytes(bytes: Uint8Array, start: number, end: number): number {
   return hash & 0xffffff;
 }
 
+/** Every id of every outcome passes through here, so one in ASCII is not encoded first. */
 export function bucketOf(id: string): number {
-  const bytes = Buffer.from(id);
-  return bucketOfBytes(bytes, 0, bytes.length);
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < id.length; at++) {
+    const code = id.charCodeAt(at);
+    if (code >= 0x80) return bucketOfBytes(Buffer.from(id), 0, Buffer.byteLength(id));
+    hash = Math.imul(hash ^ code, 0x01000193);
+  }
+  return hash & 0xffffff;
 }
 
 const hmac = (salt: string, id: string) => createHmac('sha256', salt).update(id).digest('hex');

@@ -35,6 +35,8 @@ export class Redaction {
   /** The values of attributes that nobody else has, each with its owner's stand-in. */
   readonly ownValues = new Map<string, string>();
   readonly #aliases = new Map<string, Alias>();
+  /** Each alias as it stands in a message, with its stand-in. */
+  readonly #quoted = new Map<string, string>();
   #lastName: { name: string; redacted: string } | undefined;
 
   constructor(readonly erased: Erased) {}
@@ -66,7 +68,10 @@ export class Redaction {
   learn(standIn: string, id: string, names: string[] = []): void {
     this.ids.set(id, standIn);
     this.#lastName = undefined;
-    for (const text of [id, ...names]) if (text.trim() !== '') this.#aliases.set(text, { text, standIn });
+    for (const text of [id, ...names].filter((text) => text.trim() !== '')) {
+      this.#aliases.set(text, { text, standIn });
+      this.#quoted.set(quote(text), standIn);
+    }
   }
 
   /** The value itself if it names none of the people, and otherwise a copy. */
@@ -94,7 +99,8 @@ export class Redaction {
       return items.some((item, at) => !Object.is(item, value[at])) ? items : value;
     }
     let copy: Fields | undefined;
-    for (const [name, before] of Object.entries(value)) {
+    for (const name in value) {
+      const before = (value as Fields)[name];
       const after = this.#walk(before, FIELDS.get(name), value as Fields);
       if (!Object.is(after, before)) (copy ??= { ...value })[name] = after;
     }
@@ -140,8 +146,7 @@ export class Redaction {
   #message(message: string): string {
     return message.replace(QUOTED, (quoted) => {
       const text = JSON.parse(quoted) as string;
-      const alias = [...this.#aliases.values()].find((alias) => quote(alias.text) === quoted);
-      const redacted = alias?.standIn ?? this.#standInOf(text) ?? this.name(text);
+      const redacted = this.#quoted.get(quoted) ?? this.#standInOf(text) ?? this.name(text);
       return redacted === text ? quoted : JSON.stringify(redacted);
     });
   }

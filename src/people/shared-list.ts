@@ -60,11 +60,12 @@ export async function redactSharedList(tx: Transaction, redaction: Redaction): P
   if (!redaction.knowsEveryId)
     for (const { version } of changes)
       redaction.apply(await tx.sharedExclusionChange.findUnique({ where: { version }, select: { users: true } }));
-  for (const [id, standIn] of redaction.ids) {
-    await tx.sharedExclusion.deleteMany({ where: { user: id } });
-    await tx.$executeRaw`
-      UPDATE shared_exclusion_changes SET users = array_replace(users, ${id}, ${standIn}) WHERE ${id} = ANY(users)`;
-  }
+  const [ids, standIns] = [[...redaction.ids.keys()], JSON.stringify(Object.fromEntries(redaction.ids))];
+  await tx.$executeRaw`DELETE FROM shared_exclusions WHERE user_id = ANY(${ids}::text[])`;
+  await tx.$executeRaw`
+    UPDATE shared_exclusion_changes SET users = array(
+      SELECT coalesce(${standIns}::jsonb ->> id, id) FROM unnest(users) WITH ORDINALITY AS listed(id, place) ORDER BY place)
+    WHERE ${standIns}::jsonb ?| users`;
 }
 
 export async function pageOfSharedList(

@@ -21,6 +21,12 @@ test('stored fingerprints keep their meaning', () => {
   expect(isFingerprintOf({ bucket: 0, salt: 'Jefe', fingerprint }, 'what do ya want for nothing?')).toBe(true);
 });
 
+test.each(['foobar', 'Zoë', '王小明', 'a😀'])('%s is recognised alike as text and in a stored network', (id) => {
+  const erased = new Erased([{ ...fingerprintOf(id), standIn: X }]);
+  const stored = { idBytes: Buffer.from(id), idOffsets: Uint32Array.of(0, Buffer.byteLength(id)) };
+  expect(erased.among(stored)).toEqual([{ user: 0, id, standIn: X }]);
+});
+
 test.each([
   ['ann', 'Ann, not anna or Joanne (ann).', `${X}, not anna or Joanne (${X}).`],
   ['ann', 'ann-2 and Ann Lee are others', 'ann-2 and Ann Lee are others'],
