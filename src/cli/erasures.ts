@@ -1,11 +1,11 @@
 // What cannot be undone: erasing a person, and deleting a campaign.
 import fs from 'node:fs';
 import { createInterface } from 'node:readline/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { describeErasure, ErasureLedger, type Erasure } from '../api/erasures.js';
 import { quote } from '../api/problems.js';
 import { plural } from '../api/words.js';
+import { whenEnded } from '../client/erasures.js';
 import type { Client } from '../client/index.js';
 import { save } from './download.js';
 import { EXIT, Failure } from './exit.js';
@@ -13,7 +13,6 @@ import { examples } from './options.js';
 import { figure, note, printable, show, table, time } from './output.js';
 import { clientOf, collect, onCampaign, remoteCommand } from './remote.js';
 
-const POLL_MS = 200;
 const YES = ['--yes', 'do not ask first'] as const;
 
 /** Asks a person at a terminal. A script has meant what it says. */
@@ -25,14 +24,9 @@ async function confirm(question: string, { yes }: { yes?: boolean }): Promise<vo
   if (!/^y(?:es)?$/i.test(answer.trim())) throw new Failure('Nothing was changed.');
 }
 
-async function whenEnded(khop: Client, erasures: Erasure[]): Promise<Erasure[]> {
-  const ended = [];
-  for (const { id } of erasures) {
-    let erasure: Erasure;
-    while ((erasure = await khop.getErasure({ id })).status === 'pending') await sleep(POLL_MS);
-    if (erasure.status === 'failed') process.exitCode = EXIT.refused;
-    ended.push(erasure);
-  }
+async function resultsOf(khop: Client, asked: Erasure[]): Promise<Erasure[]> {
+  const ended = await whenEnded(khop, asked);
+  if (ended.some(({ status }) => status === 'failed')) process.exitCode = EXIT.refused;
   return ended;
 }
 
@@ -57,7 +51,7 @@ export function addErasureCommands(program: Command): void {
   examples(erase.option(...YES), 'erase bob').action(async (user: string, options: { yes?: boolean }) => {
     const khop = clientOf(erase);
     await confirm(`Erase ${quote(user)} everywhere?`, options);
-    const [erasure] = await whenEnded(khop, [await khop.createErasure({ user })]);
+    const [erasure] = await resultsOf(khop, [await khop.createErasure({ user })]);
     show(erase, erasure, () => {
       if (erasure.status === 'done')
         note('Earlier backups still hold them. Keep `khop erasures export FILE` beside those.');
@@ -95,7 +89,7 @@ export function addErasureCommands(program: Command): void {
   remoteCommand(erasures, 'repeat <file>', 'carry out the erasures of a ledger again').action(
     async (file: string, _options, command: Command) => {
       const khop = clientOf(command);
-      const items = await whenEnded(khop, (await khop.repeatErasures(readLedger(file))).items);
+      const items = await resultsOf(khop, (await khop.repeatErasures(readLedger(file))).items);
       show(command, { items }, () => erasureTable(items));
     },
   );

@@ -1,6 +1,7 @@
 import { useState } from 'react';
 import { describeErasure, ErasureLedger, type Erasure } from '../../api/erasures.js';
 import { plural } from '../../api/words.js';
+import { whenEnded } from '../../client/erasures.js';
 import { queries, reload, useCommand, usePages } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { ConfirmButton } from '../ui/confirm.js';
@@ -13,25 +14,20 @@ import { Empty, Failure } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 import { showToast } from '../ui/toasts.js';
 
-const POLL_MS = 300;
-
-/** Waits for the erasure, and then lets go of all that this page has read, which may name the person. */
-async function whenEnded({ id }: Erasure): Promise<Erasure> {
+/** Waits for the erasures, and then lets go of all that this page has read, which may name the people. */
+async function whenDone(asked: Erasure[]): Promise<Erasure[]> {
   void reload('listErasures');
-  for (;;) {
-    const erasure = await khop().getErasure({ id });
-    if (erasure.status === 'failed') throw new Error(describeErasure(erasure));
-    if (erasure.status === 'done') {
-      queries.removeQueries({ type: 'inactive' });
-      await queries.invalidateQueries();
-      return erasure;
-    }
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-  }
+  const erasures = await whenEnded(khop(), asked);
+  queries.removeQueries({ type: 'inactive' });
+  await queries.invalidateQueries();
+  const failed = erasures.find(({ status }) => status === 'failed');
+  if (failed) throw new Error(describeErasure(failed));
+  return erasures;
 }
 
 async function erase(fields: FormData): Promise<void> {
-  showToast({ text: describeErasure(await whenEnded(await khop().createErasure({ user: textOf(fields, 'user') }))) });
+  const [erasure] = await whenDone([await khop().createErasure({ user: textOf(fields, 'user') })]);
+  showToast({ text: describeErasure(erasure) });
 }
 
 export function Erasures() {
@@ -83,10 +79,14 @@ function Ledger() {
   const [file, setFile] = useState<File>();
   const repeat = useCommand(async (file: File) => {
     const { items } = await khop().repeatErasures(await ledgerIn(file));
-    if (items.length > 0) await whenEnded(items[items.length - 1]);
+    await whenDone(items);
     showToast({ text: `Repeated ${plural(items.length, 'erasure')}.` });
     setFile(undefined);
   });
+  function choose(file: File | undefined) {
+    setFile(file);
+    repeat.reset();
+  }
   return (
     <Card
       title="Ledger"
@@ -97,7 +97,7 @@ function Ledger() {
           Download the ledger
         </DownloadButton>
       </div>
-      <FileDrop label="A ledger to repeat" hint="As downloaded here." file={file} onFile={setFile} />
+      <FileDrop label="A ledger to repeat" hint="As downloaded here." file={file} onFile={choose} />
       {file && (
         <>
           <Failure error={repeat.error} />

@@ -43,6 +43,10 @@ export function ListImport({ verb, send, onDone }: Props) {
     setColumn('');
     await onDone();
   });
+  function choose(file: File | undefined) {
+    setFile(file);
+    store.reset();
+  }
   const read = preview.data?.understood.columns;
   const columns =
     read?.map(({ name }) => name) ?? (preview.error instanceof KhopError ? preview.error.problem?.columns : undefined);
@@ -50,7 +54,7 @@ export function ListImport({ verb, send, onDone }: Props) {
 
   return (
     <Form onSubmit={() => list && store.mutate(list)}>
-      <FileDrop label="A mailing tool’s export" hint="CSV or xlsx, as it comes." file={file} onFile={setFile} />
+      <FileDrop label="A mailing tool’s export" hint="CSV or xlsx, as it comes." file={file} onFile={choose} />
       {!file && (
         <Field label="Or paste a list" hint="One user id on each line, or ids with commas between.">
           <textarea rows={4} value={paste} onChange={({ target }) => setPaste(target.value)} />
