@@ -1,5 +1,6 @@
 // The installation's do-not-contact list, and files for both kinds of list.
 import { z } from 'zod';
+import { Campaign } from './campaigns.js';
 import {
   BooleanInText,
   ById,
@@ -94,6 +95,7 @@ export const ListImport = z
     changed: z.int().describe('For how many of them it changes something'),
     unknownCount: z.int().describe("How many the campaign lacks. The installation's list takes any id."),
     unknownUsers: z.array(z.string()).describe(`The first ${SHOWN_USERS} of those`),
+    campaign: Campaign.optional().describe("For a campaign's list: as it is afterwards, or would be"),
   })
   .meta({ id: 'ListImport' });
 export type ListImport = z.infer<typeof ListImport>;

@@ -1,4 +1,5 @@
 import * as api from '../api/exclusions.js';
+import { quote, Refusal } from '../api/problems.js';
 import type { Executor } from '../campaigns/executor.js';
 import { exclude } from '../campaigns/model/invitations.js';
 import type { Recorded } from '../campaigns/model/record.js';
@@ -38,8 +39,16 @@ function importReply(
 export function exclusionRoutes(needs: ExclusionNeeds): Route[] {
   const { database, executor, register, networkThreads } = needs;
   const limits = needs.settings.fileLimits;
-  const read = (file: InputFile, options: api.ListOptions, signal: AbortSignal) =>
-    networkThreads.run('readList', [file, { ...options, limits }], signal);
+  async function read(file: InputFile, options: api.ListOptions & { excluded: boolean }, signal: AbortSignal) {
+    const list = await networkThreads.run('readList', [file, { ...options, limits }], signal);
+    // Of such a file, those who opted out are read. They are the last who should come off a list.
+    if (!options.excluded && list.warnings.some(({ code }) => code === 'subscribed_skipped'))
+      throw new Refusal(
+        'unreadable_file',
+        `${quote(file.name)} shows some users as subscribed and others as opted out. Give a file with only those who are to come off the list.`,
+      );
+    return list;
+  }
 
   return [
     route(api.excludeEverywhere, ({ body, caller, idempotency }) =>
@@ -81,7 +90,8 @@ export function exclusionRoutes(needs: ExclusionNeeds): Route[] {
         const replyTo = ({ events: [event], state }: Recorded) => {
           const changed = event?.type === 'exclusions_changed' ? event.data.users.length : 0;
           const unknown = list.users.filter((id) => state.users.indexOf(id) < 0);
-          return importReply(list, fields, changed, unknown);
+          const { status, body } = importReply(list, fields, changed, unknown);
+          return { status, body: { ...body, campaign: state.toCampaign() } };
         };
         if (fields.dryRun) return replyTo(await executor.rehearse(call.params.id, command));
         const sender = { caller: call.caller, idempotency: call.idempotency([digests, fields]) };

@@ -17,7 +17,8 @@ test('a closed campaign is deleted with all that hangs on it, and leaves a note'
         .outcome({ user: 'a', accepted: true, edges: edges('a+newcomer'), unknown: 'add' })
         .set('Idempotency-Key', 'k');
     await ok(report(), 201);
-    await ok(campaign.exclude(['b']), 201);
+    const list = { list: 'b\nstranger' };
+    await ok(api.upload(`${campaign.path}/exclusions/import`, list).set('Idempotency-Key', 'list'), 201);
     await ok(campaign.patch({ networkId: second.id }));
     await ok(api.post('/v1/simulations', { campaignId: campaign.id, runs: 2, strategies: ['random'] }), 202);
     await refused(api.delete(campaign.path), 409, 'campaign_not_closed');
@@ -45,7 +46,7 @@ test('a closed campaign is deleted with all that hangs on it, and leaves a note'
     ]);
     // A job that is still queued for it finds nothing to do.
     expect((await tablesHolding(service, [campaign.id])).filter((table) => !/jobs/.test(table))).toEqual(['deletions']);
-    expect(await tablesHolding(service, ['newcomer'])).toEqual([]);
+    expect(await tablesHolding(service, ['newcomer', 'stranger'])).toEqual([]);
     for (const network of [first, second]) await ok(api.delete(`/v1/networks/${network.id}`), 204);
     expect((await kept.read('/verification')).ok).toBe(true);
   } finally {

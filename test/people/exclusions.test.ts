@@ -86,6 +86,16 @@ test("a campaign's list takes a file whose unknown ids do not refuse the rest", 
   expect(await ok(send({ excluded: false }), 201)).toMatchObject({ changed: 1 });
 });
 
+test('an export of all contacts never takes those who opted out off a list', async () => {
+  const campaign = await api.campaign(await api.network('gone-here'));
+  const list = 'user,status\ngone,unsubscribed\nhere,subscribed\n';
+  for (const path of ['/v1/exclusions', `${campaign.path}/exclusions`]) {
+    await ok(api.upload(`${path}/import`, { list }), 201);
+    await refused(api.upload(`${path}/import`, { list }, { excluded: false }), 422, 'unreadable_file', /opted out/);
+    expect((await ok(api.get(path))).items.map(({ user }) => user)).toContain('gone');
+  }
+});
+
 test('a file whose ids no campaign knows is taken, with a warning that it may be the wrong column', async () => {
   await api.campaign(await star('known'));
   const codes = async (list) =>
