@@ -20,7 +20,9 @@ const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify
 export function addressOf(url: string, env: NodeJS.ProcessEnv = process.env): Address {
   const [base, query = ''] = url.split(/\?(.*)/s);
   const given = new URLSearchParams(query);
-  const rest = query.split('&').filter((pair) => pair !== '' && !READ_HERE.test(pair));
+  // The driver's own `ssl=true` would overrule all that is read here.
+  const isOverruled = (pair: string) => pair.startsWith('ssl=') && (given.has('sslmode') || given.has('sslrootcert'));
+  const rest = query.split('&').filter((pair) => pair !== '' && !READ_HERE.test(pair) && !isOverruled(pair));
   const ssl = sslOf((name) => given.get(name) || env[`PG${name.toUpperCase()}`] || undefined);
   return {
     config: { connectionString: rest.length > 0 ? `${base}?${rest.join('&')}` : base, ssl },

@@ -167,6 +167,8 @@ describe('sslmode', () => {
       /host name that its certificate has/,
     );
     await connect('sslmode=require');
+    expect(await failure('ssl=true')).toMatch(/Add sslrootcert=FILE.*or sslmode=require/);
+    await connect('ssl=true&sslmode=require');
     await connect(`sslmode=verify-ca&sslrootcert=${certificate}`);
     await connect(`sslmode=verify-full&sslrootcert=${certificate}`, base.replace('127.0.0.1', 'localhost'));
   });
