@@ -114,6 +114,7 @@ export function addServeCommands(program: Command): void {
       );
       say(`Restored ${contents}.`);
       if (ofWebhooks) note(ofWebhooks);
+      note('Anyone who was erased after this backup is back. `khop erasures repeat LEDGER` erases them again.');
       note(
         "The backup's keys work here now. Start `khop serve`, or start it again, to add this installation's admin key.",
       );

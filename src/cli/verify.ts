@@ -7,7 +7,7 @@ import { findingsOf, type Verification } from '../api/verification.js';
 import { plural } from '../api/words.js';
 import { EXIT, Failure } from './exit.js';
 import { checkRegular, examples } from './options.js';
-import { show } from './output.js';
+import { note, show } from './output.js';
 import { clientOf, findCampaign, remoteCommand } from './remote.js';
 
 interface Options {
@@ -20,9 +20,11 @@ function campaignId(text: string): string {
   throw new InvalidArgumentError("It must be the campaign's whole id. No server is asked, so a name will not do.");
 }
 
+const FILE_ENDING = /\.(?:ndjson|jsonl?|txt|log|csv|gz)$/i;
+
 /** A campaign may be called like a file, so the file has to be there. */
 function isExport(wanted: string, { campaign }: Options): boolean {
-  return campaign !== undefined || (/\.(?:ndjson|jsonl?|txt|log|csv|gz)$/i.test(wanted) && fs.existsSync(wanted));
+  return campaign !== undefined || (FILE_ENDING.test(wanted) && fs.existsSync(wanted));
 }
 
 /** The file's text, unpacked if need be. PowerShell writes what is redirected to a file as UTF-16. */
@@ -43,6 +45,17 @@ async function* textOf(file: string): AsyncGenerator<string> {
 async function verifyFile(file: string, { campaign, head }: Options): Promise<Verification> {
   const { verifyExport } = await import('../audit/verify-export.js');
   return verifyExport(linesOf(textOf(file)), { campaignId: campaign, head });
+}
+
+async function verifyOnServer(command: Command, wanted: string, { head }: Options): Promise<Verification> {
+  let id: string;
+  try {
+    ({ id } = await findCampaign(clientOf(command), wanted));
+  } catch (error) {
+    if (FILE_ENDING.test(wanted)) note(`khop: There is no file ${wanted}, so it was taken for the name of a campaign.`);
+    throw error;
+  }
+  return clientOf(command).verifyCampaign({ id, head });
 }
 
 /** Only a line feed ends a line: an id may hold the other characters at which `readline` would split. */
@@ -75,11 +88,7 @@ export function addVerifyCommand(program: Command): void {
   examples(verify, 'verify spring', 'verify spring --head "$(cat spring.head)"', 'verify spring-events.ndjson').action(
     async (wanted: string, options: Options) => {
       const isFile = isExport(wanted, options);
-      const onServer = async () => {
-        const khop = clientOf(verify);
-        return khop.verifyCampaign({ id: (await findCampaign(khop, wanted)).id, head: options.head });
-      };
-      const verification = await (isFile ? verifyFile(wanted, options) : onServer());
+      const verification = await (isFile ? verifyFile(wanted, options) : verifyOnServer(verify, wanted, options));
       show(verify, verification, () => describe(verification, isFile));
       if (!verification.ok) process.exitCode = EXIT.verificationFailed;
     },

@@ -137,6 +137,13 @@ describe('an export, with no server', () => {
     ['an empty file', () => [''], /no events/],
   ])('refuses %s', (_name, lines, message) => expect(verifyExport(lines(), {})).rejects.toThrow(message));
 
+  test('says so if the file is not there', async () => {
+    expect(await runKhop(['verify', path.join(folder, 'absent.ndjson')], { KHOP_URL: service.url })).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/no file .*absent\.ndjson/),
+    });
+  });
+
   test("of the release needs the campaign's id", async () => {
     const { campaigns, answers } = release('0.1.0').history;
     const [, { items }] = Object.entries(answers).find(
