@@ -138,7 +138,8 @@ describe('with a heartbeat of one second', () => {
 
     expect(await slow.closed).toBe(1013);
     expect(slow.versions().length).toBeLessThan(24);
-    const resumed = await campaign.live(`?after=${slow.versions().at(-1)}`);
+    // If the first command takes longer than two heartbeats, it is closed before it has had any event.
+    const resumed = await campaign.live(`?after=${slow.versions().at(-1) ?? 1}`);
     await resumed.find('recommendations');
     expect([...slow.versions(), ...resumed.versions()]).toEqual(range(2, 25));
   });

@@ -51,6 +51,7 @@ function randomCommand(random, model, earlier) {
   const [stranger, ...others] = [...new Set([oneOf(random, EVERYONE), user, oneOf(random, EVERYONE)])];
   const pairs = others.map((source) => ({ source, target: stranger, joined: random() < 0.85 }));
   const adding = model.facts.flatMap(({ unknown }, index) => (unknown === 'add' ? index + 1 : []));
+  const lastMove = model.facts.findLastIndex(({ networkId }) => networkId);
   return oneOf(random, [
     { type: 'invite', users: [...new Set([oneOf(random, ids), oneOf(random, ids)])] },
     { type: 'invite', count: 1 + below(random, 2) },
@@ -70,6 +71,7 @@ function randomCommand(random, model, earlier) {
     { type: 'correct', version: 1 + below(random, model.facts.length), reason: 'wrong' },
     { type: 'correct', version: model.facts.length, reason: 'undo' },
     { type: 'correct', version: oneOf(random, adding) ?? 1, reason: 'no such player' },
+    { type: 'correct', version: Math.max(1, lastMove), reason: 'just before the move' },
     { type: 'exclude', users: [user], excluded: random() < 0.5 },
     { type: 'patch', networkId: oneOf(random, [...model.networks.keys()]) },
     {

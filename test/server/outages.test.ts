@@ -100,7 +100,7 @@ test('a slow statement is left to finish, while commands behind a lock that stay
 test('while Postgres is read-only, reads work and /readyz says no; afterwards no read-only connection is left', async () => {
   // PgBouncer would keep its own read-only connections.
   const url = await createDatabase(undefined, { isPooled: false });
-  const { api } = await start({ DATABASE_URL: url, KHOP_POOL_SIZE: '10' });
+  const { api, service } = await start({ DATABASE_URL: url, KHOP_POOL_SIZE: '10' });
   const campaign = await halfPlayed(api, { answerWithinSeconds: 86_400 });
   const name = new URL(url).pathname.slice(1);
   const setReadOnly = (value) =>
@@ -118,11 +118,14 @@ test('while Postgres is read-only, reads work and /readyz says no; afterwards no
   await ok(campaign.get('/recommendations'));
 
   await setReadOnly('off');
-  const [{ now }] = await sql(url, 'SELECT now()::text');
-  await until(
-    async () => (await sessionsWhere(url, `application_name LIKE 'khop %' AND backend_start < '${now}'`)).length === 0,
-    LIMIT_MS,
-  );
+  const { pool } = service.core.database;
+  await until(async () => {
+    // Every connection that the pool may have, at once.
+    const clients = await Promise.all(range(1, pool.options.max).map(() => pool.connect()));
+    const answers = await Promise.all(clients.map((client) => client.query('SHOW transaction_read_only')));
+    for (const client of clients) client.release();
+    return answers.every(({ rows }) => rows[0].transaction_read_only === 'off');
+  }, LIMIT_MS);
   await ok(api.get('/readyz'));
   await Promise.all(range(1, 30).map((n) => ok(api.post('/v1/keys', { name: `key ${n}`, role: 'auditor' }), 201)));
   await ok(campaign.exclude(['f']), 201);
@@ -154,11 +157,10 @@ test('45 busy campaigns on 3 networks that evict each other never run out of con
   async () => {
     const { api, logs, service } = await start({ KHOP_POOL_SIZE: '40' });
     const { pool } = service.core.database;
-    const attempts = await Promise.allSettled(range(1, 25).map(() => pool.connect()));
-    const taken = attempts.flatMap(({ value }) => value ?? []);
+    const taken = [];
     try {
-      // Whatever a job had in hand at that moment is taken too.
-      while (pool.idleCount > 0) taken.push(await pool.connect());
+      // Of PgBouncer's 20, the listener has one. Those that jobs have in hand are taken once they come back.
+      await until(async () => taken.push(...(await pool.connect().then(Array.of, () => []))) === 19);
       await Promise.all([unavailable(api.get('/readyz')), unavailable(api.get('/v1/networks'))]);
     } finally {
       for (const client of taken) client.release();
