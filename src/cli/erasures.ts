@@ -5,8 +5,7 @@ import type { Command } from 'commander';
 import { describeErasure, ErasureLedger, type Erasure } from '../api/erasures.js';
 import { quote } from '../api/problems.js';
 import { plural } from '../api/words.js';
-import { whenEnded } from '../client/erasures.js';
-import type { Client } from '../client/index.js';
+import { awaitErasures, type Client } from '../client/index.js';
 import { save } from './download.js';
 import { EXIT, Failure } from './exit.js';
 import { examples } from './options.js';
@@ -25,7 +24,7 @@ async function confirm(question: string, { yes }: { yes?: boolean }): Promise<vo
 }
 
 async function resultsOf(khop: Client, asked: Erasure[]): Promise<Erasure[]> {
-  const ended = await whenEnded(khop, asked);
+  const ended = await awaitErasures(khop, asked);
   if (ended.some(({ status }) => status === 'failed')) process.exitCode = EXIT.refused;
   return ended;
 }

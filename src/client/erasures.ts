@@ -5,7 +5,7 @@ import type { Client } from './client.js';
 const POLL_MS = 200;
 
 /** The erasures, once each is done or has failed. Those of a ledger are many, and need not end together. */
-export async function whenEnded(khop: Client, asked: Erasure[]): Promise<Erasure[]> {
+export async function awaitErasures(khop: Client, asked: Erasure[]): Promise<Erasure[]> {
   const latest = new Map(asked.map((erasure) => [erasure.id, erasure]));
   for (const id of latest.keys()) {
     while (latest.get(id)?.status === 'pending') {

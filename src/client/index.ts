@@ -1,5 +1,6 @@
 // `khop/client`, for Node and browsers. All that is exported here stays, in every later release.
 export { createClient, type Client, type InputOf, type Operation, type ResultOf } from './client.js';
+export { awaitErasures } from './erasures.js';
 export { KhopError } from './error.js';
 export type { Subscription, SubscriptionOptions, SubscriptionStatus } from './subscription.js';
 export type { CallOptions, ClientOptions } from './transport.js';

@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import { describeErasure, ErasureLedger, type Erasure } from '../../api/erasures.js';
 import { plural } from '../../api/words.js';
-import { whenEnded } from '../../client/erasures.js';
+import { awaitErasures } from '../../client/index.js';
 import { queries, reload, useCommand, usePages } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { ConfirmButton } from '../ui/confirm.js';
@@ -17,7 +17,7 @@ import { showToast } from '../ui/toasts.js';
 /** Waits for the erasures, and then lets go of all that this page has read, which may name the people. */
 async function whenDone(asked: Erasure[]): Promise<Erasure[]> {
   void reload('listErasures');
-  const erasures = await whenEnded(khop(), asked);
+  const erasures = await awaitErasures(khop(), asked);
   queries.removeQueries({ type: 'inactive' });
   await queries.invalidateQueries();
   const failed = erasures.find(({ status }) => status === 'failed');
