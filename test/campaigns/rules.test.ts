@@ -201,8 +201,8 @@ describe('moves', () => {
 describe('audiences', () => {
   const people = networkOf('people', 'a-b b-c c-d', [
     { id: 'a', attributes: { age: 17, partner: true } },
-    { id: 'b', attributes: { age: 30, partner: false } },
-    { id: 'c', attributes: { age: 40 } },
+    { id: 'b', attributes: { age: 30, partner: false, plan: 'Free' } },
+    { id: 'c', attributes: { age: 40, plan: 'Free' } },
   ]);
   const here = { networks: [people, next] };
 
@@ -222,6 +222,12 @@ describe('audiences', () => {
     const { state, when } = await given(here, update({ audience }));
     expect([...barredMask(state)]).toEqual(mask);
     expect(await when(invited('a'))).toBe('user_excluded');
+  });
+
+  test('a category in other letter case is refused, as it would leave nobody out', async () => {
+    const { when } = await given(here);
+    expect(await when(update({ audience: [{ attribute: 'plan', notIn: ['free'] }] }))).toBe('invalid_request');
+    expect(await when(update({ audience: [{ attribute: 'plan', notIn: ['Free', 'Trial'] }] }))).toHaveLength(1);
   });
 
   test('a condition that cannot hold on the network is refused, also on a move', async () => {

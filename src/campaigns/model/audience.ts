@@ -25,6 +25,22 @@ export function checkAudience({ attributes }: LoadedNetwork, audience: Audience)
         'invalid_request',
         `The attribute ${quote(name)} holds ${WRITTEN_AS[type]}, so it cannot be compared with ${JSON.stringify(stranger)}.`,
       );
+    if (attribute.kind === 'category') checkSpelling(attribute, values);
+  }
+}
+
+/** A category that nobody has may be meant for a later network, but not if it is one of these in other letter case. */
+function checkSpelling({ name, categories }: Attribute & { kind: 'category' }, values: unknown[]): void {
+  const folded = (text: string) => text.trim().toLowerCase();
+  const [known, byFolded] = [new Set(categories), new Map(categories.map((one) => [folded(one), one]))];
+  for (const value of values) {
+    if (typeof value !== 'string' || known.has(value)) continue;
+    const meant = byFolded.get(folded(value));
+    if (meant !== undefined)
+      throw new Refusal(
+        'invalid_request',
+        `Nobody's ${quote(name)} is ${quote(value)}. Write it as the network does: ${quote(meant)}.`,
+      );
   }
 }
 
