@@ -36,6 +36,7 @@ export const RECOMMENDATION_COLUMNS: Columns<Recommendation> = [
   ['current_hop', ({ currentHop }) => currentHop],
   ['rests_on_open_games', ({ restsOnOpenGames }) => restsOnOpenGames],
   ['guessed', ({ guessed }) => guessed],
+  ['exploring', ({ exploring }) => exploring],
 ];
 
 export const dayColumns = (revenuePerHop: number[]): Columns<Day> => [

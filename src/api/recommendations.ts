@@ -24,6 +24,13 @@ export const Recommendation = z
     exploring: z
       .boolean()
       .describe('Whether a learning campaign has raised the gain, to find out about users like this one'),
+    outrankedBecause: z
+      .enum(['strategy', 'exploring'])
+      .nullable()
+      .describe(
+        'Why an item with a lower `expectedRevenue` stands above this one: the strategy ranks by another figure, or ' +
+          'that item is being explored. Null if none does.',
+      ),
   })
   .meta({ id: 'Recommendation' });
 export type Recommendation = z.infer<typeof Recommendation>;
@@ -44,7 +51,7 @@ export const getRecommendations = endpoint({
   description:
     'Each item allows for what is in flight and for the items above it. The list is never longer than the budget ' +
     'left, and holds no invited or excluded user and none with nothing to gain. It is in order of `gain`, so a lower ' +
-    '`expectedRevenue` can stand above a higher one unless the strategy is `refined`.',
+    '`expectedRevenue` can stand above a higher one, whose `outrankedBecause` then says why.',
   query: z.strictObject({ limit: limit(1, MAX_RECOMMENDATIONS), ...UserListFormat }),
   response: Recommendations,
   ...AS_CSV,

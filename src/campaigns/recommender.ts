@@ -12,6 +12,9 @@ import type { CampaignState } from './model/state.js';
 /** An invitation that was really sent must be recorded, so it waits no longer than this for its advice. */
 const ADVICE_WAIT_MS = 10_000;
 
+/** Expected revenues this close, as a share, look the same once rounded, and their order needs no explaining. */
+const CLOSE = 0.005;
+
 type Item = Recommendation & { exploring: boolean };
 
 interface Asked {
@@ -40,7 +43,7 @@ export class Recommender {
     if (top.length === 0) return { version, items: [], emptyBecause: 'nothing_to_gain' };
     return {
       version,
-      items: top.map(({ user, ...figures }) => ({
+      items: withCausesOfOrder(top).map(({ user, ...figures }) => ({
         user: users.idOf(user),
         label: users.labelOf(user) ?? null,
         ...figures,
@@ -98,6 +101,17 @@ function withoutBonus(chances: Chances | undefined): (items: Recommendation[]) =
         exploring: true,
       };
     });
+}
+
+function withCausesOfOrder(items: Item[]) {
+  const lowest = { exploring: Infinity, strategy: Infinity };
+  return items.map((item) => {
+    const isOutranked = (cause: keyof typeof lowest) => item.expectedRevenue > lowest[cause] * (1 + CLOSE);
+    const outrankedBecause = (['exploring', 'strategy'] as const).find(isOutranked) ?? null;
+    const cause = item.exploring ? 'exploring' : 'strategy';
+    lowest[cause] = Math.min(lowest[cause], item.expectedRevenue);
+    return { ...item, outrankedBecause };
+  });
 }
 
 /** Nothing if the threads refuse, or take too long. */

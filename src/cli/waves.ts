@@ -4,7 +4,7 @@ import { userName } from '../api/names.js';
 import { quote } from '../api/problems.js';
 import { recommendationNotes } from '../api/recommendation-notes.js';
 import { NO_RECOMMENDATIONS } from '../api/words.js';
-import type { CommandResult, Recommendations } from '../client/index.js';
+import type { Campaign, CommandResult, Recommendations } from '../client/index.js';
 import { standing } from './campaigns.js';
 import { exportingUsers, save, type ExportOptions } from './download.js';
 import { EXIT, Failure } from './exit.js';
@@ -14,7 +14,7 @@ import { changing, onCampaign, remoteCommand, showNamed, type Guards, type OnCam
 
 function describeRecommendations(
   { items, emptyBecause = 'nothing_to_gain' }: Recommendations,
-  strategy: string,
+  strategy: Campaign['strategy'],
 ): string {
   const { byItem, onOrder, onGuess } = recommendationNotes(items, strategy);
   // Each note is said once, under the table, and its number stands beside those it is about.

@@ -56,6 +56,18 @@ test('lists and the history name users with their labels, and advice says what i
   expect(advice).toContain('open games');
 });
 
+test('advice says why a lower expected revenue stands above a higher one', async () => {
+  const users = [{ id: 'a', acceptance: 0.01 }];
+  const network = await api.network('a-b a-c a-d x-y x-z', { users });
+  const campaign = await api.campaign(network, { name: 'order', strategy: 'max-degree' });
+  expect(await campaign.items('/recommendations', { limit: 2 })).toMatchObject([
+    { user: 'a', outrankedBecause: null },
+    { user: 'x', outrankedBecause: 'strategy' },
+  ]);
+  expect(await printed('next order -n 2')).toContain('above a higher one because this campaign ranks by the number');
+  expect(await printed('next order -n 1')).not.toContain('above a higher one');
+});
+
 test('games are completed by name, by time, or all', async () => {
   const campaign = await api.campaign(await village(), { name: 'games' });
   for (const [user, day] of Object.entries({ a: 5, b: 3, c: 4, x: 6 }))
