@@ -4,6 +4,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { secretFrom } from '../access/keys.js';
+import { GUESS_NOTE } from '../api/guess.js';
 import { plural } from '../api/words.js';
 import { createClient, type Client } from '../client/index.js';
 import { createGraph, createWorld, playGame, Realization } from '../engine/index.js';
@@ -16,7 +17,7 @@ import { createLog } from '../config/logger.js';
 import { startService } from '../server/service.js';
 import { readSettings } from '../config/settings.js';
 import { playLearning } from './demo-learning.js';
-import { readLocalNetwork } from './local-network.js';
+import { isLocalGuess, readLocalNetwork } from './local-network.js';
 import type { DemoOptions } from './options.js';
 import { figure, fixed, note, printJson, say } from './output.js';
 import { clientOf } from './remote.js';
@@ -129,6 +130,7 @@ async function play(
   tell(
     `\nRevenue ${figure(actual)} from ${plural(steps.length, 'invitation')}, against a forecast of ${fixed(forecast)}.`,
   );
+  if (isLocalGuess(network, revenuePerHop)) tell(`${GUESS_NOTE} The demo's players go by that guess too.`);
   if (learn) tell((await khop.getEstimates({ id })).summary.join('\n'));
   tell(verification.fault?.detail ?? `The log's ${verification.events} events verify.`);
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isGuess } from '../api/guess.js';
 import { createRandom, deriveSeed } from '../engine/index.js';
 import type { NetworkData } from '../files/network-data.js';
 import { readNetwork } from '../files/network/read-network.js';
@@ -27,5 +28,9 @@ export async function readLocalNetwork(
   const drawn = !acceptanceGiven && options.acceptance === undefined;
   if (drawn) data.acceptance.set(data.acceptance.map(createRandom(deriveSeed(options.seed, -1))));
   warningLines(warnings.filter(({ code }) => !drawn || code !== 'default_acceptance')).forEach(note);
-  return { ...data, drawn };
+  return { ...data, drawn, given: drawn ? { ...data.given, acceptance: 'all' } : data.given };
+}
+
+export function isLocalGuess({ given, sources }: NetworkData, revenuePerHop: number[]): boolean {
+  return isGuess({ given, graph: { edgeCount: sources.length } }, revenuePerHop.length - 1);
 }

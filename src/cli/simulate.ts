@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import { GUESS_NOTE, isGuess } from '../api/guess.js';
+import { GUESS_NOTE } from '../api/guess.js';
 import { describeChances, pointAt } from '../api/simulations.js';
 import { plural } from '../api/words.js';
 import type { Client, InputOf, StrategyResult } from '../client/index.js';
@@ -68,12 +68,16 @@ function describeResults(results: StrategyResult[]): string {
   );
 }
 
+function writePlot(file: string, results: StrategyResult[], title: string, setting: string, guessed: boolean): void {
+  fs.writeFileSync(file, plotRevenue(results, title, guessed ? `A guess: ${setting}` : setting));
+}
+
 async function simulateFile(
   file: string,
   options: NetworkOptions & RunOptions & { revenue: number[]; budget: number; threads: number },
   command: Command,
 ) {
-  const [{ readLocalNetwork }, { simulate }, { DEFAULT_STRATEGIES }] = await Promise.all([
+  const [{ isLocalGuess, readLocalNetwork }, { simulate }, { DEFAULT_STRATEGIES }] = await Promise.all([
     import('./local-network.js'),
     import('../simulations/local.js'),
     import('../simulations/runs.js'),
@@ -94,14 +98,14 @@ async function simulateFile(
     ),
   );
   const setting = `R = (${revenuePerHop.join(', ')}), ${plural(runs, 'run')}${wave > 1 ? `, waves of ${wave}` : ''}, seed ${seed}`;
-  if (plot) fs.writeFileSync(plot, plotRevenue(results, path.basename(file), setting));
-  const given = network.drawn ? { ...network.given, acceptance: 'all' as const } : network.given;
+  const guessed = isLocalGuess(network, revenuePerHop);
+  if (plot) writePlot(plot, results, path.basename(file), setting, guessed);
   const size = `${plural(graph.userCount, 'user')}, ${plural(graph.edgeCount, 'edge')}${network.drawn ? ', acceptances drawn from the seed' : ''}`;
   show(command, { results }, () =>
     paragraphs(
       `${path.basename(file)}: ${size}\nMean revenue; ${setting}`,
       describeResults(results),
-      isGuess({ given, graph }, revenuePerHop.length - 1) && GUESS_NOTE,
+      guessed && GUESS_NOTE,
     ),
   );
 }
@@ -131,8 +135,8 @@ async function compare({ khop, id, campaign, options: { plot, ...input }, comman
   const simulation = await runOnServer(khop, { campaignId: id, fromStart: true, ...input });
   const { results, budget, runs } = simulation;
   const earned = simulation.earned ?? 0;
-  if (plot)
-    fs.writeFileSync(plot, plotRevenue(results, campaign.name, `${plural(runs, 'run')} from the start, simulated`));
+  const setting = `${plural(runs, 'run')} from the start, simulated`;
+  if (plot) writePlot(plot, results, campaign.name, setting, simulation.chances === 'guessed');
   const rows = results.map((result) => {
     const { mean, low, high } = pointAt(result, budget);
     return [
@@ -155,7 +159,7 @@ async function forecast({ khop, id, campaign, options: { plot, ...input }, comma
   const simulation = await runOnServer(khop, { campaignId: id, ...input });
   const { results, startingRevenue, runs } = simulation;
   const setting = `${plural(runs, 'run')} on from a revenue of ${fixed(startingRevenue)}, with what is in flight`;
-  if (plot) fs.writeFileSync(plot, plotRevenue(results, campaign.name, setting));
+  if (plot) writePlot(plot, results, campaign.name, setting, simulation.chances === 'guessed');
   show(command, simulation, () =>
     paragraphs(
       `Mean revenue after further invitations; ${setting}`,

@@ -35,6 +35,8 @@ test('learning is ticked for a network without probabilities, whose first foreca
   await field(page, 'Name').fill('Next');
   await button(page, 'Start the campaign').click();
   await page.getByText('The forecast is a guess').waitFor();
+  await button(page, 'Invite a').click();
+  await page.getByText(/when sent\. That was a guess\./).waitFor();
 
   await link(page, 'Learning').click();
   await shows(card(page, /^Accepting an invitation/), 'Nothing is known of who accepts');

@@ -8,13 +8,14 @@ import { Card } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { PagedTable } from '../ui/table.js';
 
-function Advice({ decision: { followed, recommended } }: { decision: Decision }) {
+function Advice({ decision: { followed, recommended, guessed } }: { decision: Decision }) {
   if (followed === null) return <span className="muted">Not recorded</span>;
   if (followed) return 'Followed';
   if (!recommended) return 'Not recommended';
   return (
     <>
-      Chosen over <UserLink user={recommended.user} /> ({estimate(recommended.expectedRevenue)} expected)
+      Chosen over <UserLink user={recommended.user} /> ({estimate(recommended.expectedRevenue)} expected
+      {guessed && ', a guess'})
     </>
   );
 }

@@ -5,11 +5,13 @@ import { amount, estimate, sum } from '../ui/format.js';
 import { Hop, hopColour } from '../ui/marks.js';
 import { Stat } from '../ui/page.js';
 
-function describeForecast({ forecast, forecastInFlight, withoutForecast }: Calibration): string {
+function describeForecast({ forecast, forecastInFlight, forecastGuessed, withoutForecast }: Calibration): string {
   const answered = forecast - forecastInFlight;
   const sentences = [
     answered > 0 && `The forecast so far was ${estimate(answered)}.`,
     forecastInFlight > 0 && `Pending invitations were forecast at ${estimate(forecastInFlight)} when sent.`,
+    forecastGuessed > 0 &&
+      (forecastGuessed < forecast ? `In all, ${estimate(forecastGuessed)} of that was a guess.` : 'That was a guess.'),
     withoutForecast > 0 && `${plural(withoutForecast, 'invitation')} had no forecast.`,
   ];
   return sentences.filter(Boolean).join(' ') || 'No forecast yet.';

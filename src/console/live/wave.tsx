@@ -163,6 +163,7 @@ function Send({ kept, dropped }: { kept: Recommendation[]; dropped: string[] }) 
         <p role="status">
           <strong>{plural(kept.length, 'user')}</strong>, expected to add about{' '}
           <strong>{estimate(sum(kept.map(({ expectedRevenue }) => expectedRevenue)))}</strong>
+          {kept.some(({ guessed }) => guessed) && ', a guess'}
           {dropped.length > 0 && <span className="muted"> · {dropped.length} dropped</span>}
         </p>
         <div className="row">
