@@ -47,6 +47,7 @@ export const Estimates = z
       .object({ mostFriends: z.int() })
       .nullable()
       .describe('While khop favours users with at most so many friends, to find out whether they accept'),
+    waiting: z.string().nullable().describe('The sentence on invitations and games that are no evidence yet, if any'),
   })
   .meta({ id: 'Estimates' });
 export type Estimates = z.infer<typeof Estimates>;

@@ -45,9 +45,12 @@ export function planOf(state: CampaignState): Plan | undefined {
   const { realization, budgetLeft, terms, invitations } = state;
   const pending = [...realization.inFlight].filter((user) => realization.statusOf(user) === 'pending').length;
   if (pending >= LEAST_WAVE || budgetLeft <= LEAST_WAVE) return undefined;
-  // The next wave is taken to be as large as all that was sent on the last estimates.
-  const since = state.estimatesHistory.at(-1)?.version ?? 0;
-  const wave = [...invitations.values()].filter(({ invited, advice }) => advice && invited.version > since).length;
+  // The next wave is taken to be as large as all that was sent on the last estimates on which anything was. Several
+  // refits can come between two waves, as the outcomes of one arrive.
+  const sentAt = [...invitations.values()].flatMap(({ invited, advice }) => (advice ? invited.version : []));
+  const latest = sentAt.at(-1) ?? 0;
+  const since = state.estimatesHistory.findLast(({ version }) => version < latest)?.version ?? 0;
+  const wave = sentAt.filter((version) => version > since).length;
   return { invitationsLeft: budgetLeft, revenuePerHop: terms.revenuePerHop, wave };
 }
 

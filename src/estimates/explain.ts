@@ -57,7 +57,21 @@ function learnedRate({ outcomes, successes, mean, low, high }: Rule, kind: Kind)
   return { knowledge: isLittle ? 'little' : 'learned', outcomes, successes, mean, low, high, sentence };
 }
 
-export function explain({ version, settings, network, estimatesHistory }: CampaignState): Estimates {
+/** A log of joins names nobody who said no and ends no game, so what it leaves in flight could stay there unnoticed. */
+function waitingOf({ realization }: CampaignState): string | null {
+  const inFlight = [...realization.inFlight];
+  const pending = inFlight.filter((user) => realization.statusOf(user) === 'pending').length;
+  const open = inFlight.length - pending;
+  const sentences = [
+    pending > 0 &&
+      `Not counted yet: ${plural(pending, 'unanswered invitation')}. Record each no too, or the chance to accept comes out too high.`,
+    open > 0 && `Not counted in full: ${plural(open, 'open game')}. Complete those that are over.`,
+  ];
+  return sentences.filter(Boolean).join(' ') || null;
+}
+
+export function explain(state: CampaignState): Estimates {
+  const { version, settings, network, estimatesHistory } = state;
   const latest = estimatesHistory.at(-1);
   const fitted = latest?.estimates;
   const [acceptance, joining] = (['acceptance', 'joining'] as const).map((kind) =>
@@ -67,10 +81,12 @@ export function explain({ version, settings, network, estimatesHistory }: Campai
   const clear = effects.filter((effect) => effect.clear);
   const people = fitted?.people.length ?? 0;
   const exploring = fitted?.exploring ? { mostFriends: fitted.exploring.mostFriends } : null;
+  const waiting = settings.learn ? waitingOf(state) : null;
   const summary = [
     !settings.learn && 'This campaign does not learn: it takes its probabilities as they are.',
     acceptance.sentence,
     joining.sentence,
+    waiting,
     ...clear.slice(0, MOST_IN_SUMMARY).map(({ sentence }) => sentence),
     fitted && clear.length === 0 && 'No difference between users is clear yet.',
     people > 0 && `What they did before changes the chances of ${plural(people, 'user')}.`,
@@ -79,5 +95,17 @@ export function explain({ version, settings, network, estimatesHistory }: Campai
   ].filter((sentence) => typeof sentence === 'string');
   const basis = fitted ? latest.basis : [];
   const fittedAt = fitted ? latest.version : null;
-  return { version, learn: settings.learn, fittedAt, basis, summary, acceptance, joining, effects, people, exploring };
+  return {
+    version,
+    learn: settings.learn,
+    fittedAt,
+    basis,
+    summary,
+    acceptance,
+    joining,
+    effects,
+    people,
+    exploring,
+    waiting,
+  };
 }

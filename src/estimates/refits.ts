@@ -4,6 +4,7 @@ import { Piscina } from 'piscina';
 import type { Logger } from 'pino';
 import { CLOCK_ACTOR } from '../api/events.js';
 import { Refusal } from '../api/problems.js';
+import { barredMask } from '../campaigns/model/audience.js';
 import type { CampaignState } from '../campaigns/model/state.js';
 import { Queues } from '../campaigns/store/queues.js';
 import type { CampaignStore } from '../campaigns/store/store.js';
@@ -139,7 +140,10 @@ export class Refits {
     const { store } = this.needs;
     const others = [];
     for (const source of ids) others.push(await store.read(source, undefined, snapshotOf));
-    const own = await store.read(id, undefined, (state) => ({ ...snapshotOf(state), plan: planOf(state) }));
+    const own = await store.read(id, undefined, (state) => {
+      const plan = planOf(state);
+      return { ...snapshotOf(state), plan: plan && { ...plan, barred: barredMask(state) } };
+    });
     const sources = others.map(({ snapshot }) => snapshot);
     const transferList = [own.snapshot, ...sources].flatMap(
       ({ outcomes }) => [outcomes.state.buffer, outcomes.touchedAt.buffer] as ArrayBuffer[],

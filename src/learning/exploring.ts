@@ -15,6 +15,8 @@ export interface Plan {
   revenuePerHop: readonly number[];
   /** About how many invitations will be sent on these estimates, before the next fit. Default 1. */
   wave?: number;
+  /** 1 for each user who is not to be invited. */
+  barred?: Uint8Array;
 }
 
 /** Fewer answers than this teach too little to show what they are worth, so a smaller wave is judged as part of as many. */
@@ -43,14 +45,14 @@ export function planExploring(
   population: Population,
   estimates: Estimates,
   evidence: Evidence,
-  { invitationsLeft, revenuePerHop, wave: sent = 1 }: Plan,
+  { invitationsLeft, revenuePerHop, wave: sent = 1, barred }: Plan,
 ): Estimates['exploring'] {
   const rule = estimates.acceptance;
   const term = rule.terms.find(({ feature }) => feature.kind === 'number' && feature.attribute === null);
   const wave = Math.max(LEAST_WAVE, sent);
   if (term?.feature.kind !== 'number' || invitationsLeft <= wave) return null;
   const { scale } = term.feature;
-  const prospects = prospectsOf(population, estimates, evidence, revenuePerHop);
+  const prospects = prospectsOf(population, estimates, evidence, revenuePerHop, barred);
   const { sums, variances } = scoreAcceptances(
     population,
     rule,

@@ -26,6 +26,7 @@ export function prospectsOf(
   estimates: Estimates,
   { answers, asks }: Evidence,
   revenuePerHop: readonly number[],
+  barred?: Uint8Array,
 ): Prospect[] {
   const { graph } = population;
   const degreeOf = (user: number) => graph.offsets[user + 1] - graph.offsets[user];
@@ -37,7 +38,7 @@ export function prospectsOf(
   }
   const bands = Array.from({ length: 32 }, (): number[] => []);
   for (let user = 0; user < graph.userCount; user++) {
-    if (!hasAsked[user] && !invited.has(user)) bands[bandOf(degreeOf(user))].push(user);
+    if (!hasAsked[user] && !invited.has(user) && !barred?.[user]) bands[bandOf(degreeOf(user))].push(user);
   }
 
   const sampled = bands.flatMap((band) =>

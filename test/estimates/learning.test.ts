@@ -1,5 +1,6 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { sampleTown } from '../../src/api/sample-town.js';
+import { planOf } from '../../src/estimates/due.js';
 import { edges, ok, range, refused, TestService, until, useService } from '../support/service.js';
 
 const service = useService();
@@ -221,6 +222,8 @@ test('a refit comes unasked once the campaign is quiet, when first needed after 
 test('subscribers get the refit, and then advice that has learned', async () => {
   const campaign = await start();
   const socket = await campaign.live();
+  // An outcome that overtook the first list would get its refit only once the campaign is quiet.
+  await socket.find('recommendations');
   await ok(campaign.outcome({ user: player(1), accepted: false }), 201);
   await socket.find('event', ({ event }) => event.type === 'estimates_updated');
   expect((await socket.find('recommendations', ({ version }) => version === 3)).items[0].acceptance).toBeLessThan(0.5);
@@ -237,10 +240,36 @@ test('exploring raises the gain, and leaves the acceptance and the forecast as t
   expect(item).toMatchObject({ user: expect.stringMatching(/^leaf/), exploring: true });
   expect(item.expectedRevenue).toBeCloseTo(1.3 * item.acceptance, 9);
   expect(item.gain).toBeGreaterThan(1.2 * item.expectedRevenue);
+  await ok(campaign.exclude(range(15, 899).map((leaf) => `leaf${leaf}`)), 201);
+  const list = await campaign.items('/recommendations', { limit: 20 });
+  expect(list.find(({ exploring }) => !exploring)).toMatchObject({ outrankedBecause: 'exploring' });
   const { event } = await ok(campaign.invite({ count: 10 }), 201);
   expect(event.data.advice.chosen[0].expectedRevenue).toBe(item.expectedRevenue);
   // What that wave teaches is on its way.
   expect((await campaign.read('/estimates')).exploring).toBeNull();
+});
+
+test('exploring is weighed for a wave as large as the last, however many refits its answers took', async () => {
+  const campaign = await start();
+  const { event } = await ok(campaign.invite({ count: 30 }), 201);
+  for (const [at, user] of event.data.users.entries()) {
+    await ok(campaign.outcome({ user, accepted: false }), 201);
+    if (at % 10 === 9) await campaign.read('/estimates');
+  }
+  expect(await refitsOf(campaign)).toHaveLength(3);
+  expect(await service.service.core.store.read(campaign.id, undefined, planOf)).toMatchObject({ wave: 30 });
+});
+
+test('the estimates say what a log of joins has left in flight', async () => {
+  const campaign = await api.campaign(await api.network('a-b c-d e-f'), { learn: true });
+  await ok(campaign.invite({ users: ['a', 'c', 'e'] }), 201);
+  await api.upload(`${campaign.path}/outcomes/import`, { outcomes: 'player_id,referrer_id\na,\nb,a' }).expect(201);
+  const { waiting, summary } = await campaign.read('/estimates');
+  expect(waiting).toMatch(/2 unanswered invitations.*1 open game/);
+  expect(summary).toContain(waiting);
+  for (const user of ['c', 'e']) await ok(campaign.outcome({ user, accepted: false }), 201);
+  await ok(campaign.outcome({ user: 'a', complete: true }), 201);
+  expect(await campaign.read('/estimates')).toMatchObject({ waiting: null, acceptance: { outcomes: 3 } });
 });
 
 test('additions are no evidence, and estimates and simulations follow a move', async () => {

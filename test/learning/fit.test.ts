@@ -239,7 +239,7 @@ describe('exploring', () => {
   const hubs = range(3000)
     .sort((a, b) => degreeOf(graph, b) - degreeOf(graph, a))
     .slice(0, 30);
-  function exploringAfter(probability, every, invitationsLeft) {
+  function exploringAfter(probability, every, invitationsLeft, barred?) {
     const given = createGraph({
       ...TOWN.network,
       acceptance: graph.acceptance,
@@ -247,12 +247,17 @@ describe('exploring', () => {
     });
     const population = { graph: given, attributes: [], given: { acceptance: 'none', probability: 'all' } };
     const answers = hubs.map((user, at) => ({ user, accepted: at % every === 0 }));
-    const plan = { invitationsLeft, revenuePerHop: [8, 6, 4] };
+    const plan = { invitationsLeft, revenuePerHop: [8, 6, 4], barred };
     return fitEstimates(population, { answers, asks: noAsks() }, { plan }).exploring;
   }
 
   test('ordinary users are tried when hubs are worth little more, and much budget is left', () => {
     expect(exploringAfter(0.03, 10, 300).mostFriends).toBeLessThan(degreeOf(graph, hubs[29]));
+  });
+
+  test('not when the audience leaves them out', () => {
+    const barred = Uint8Array.from(range(3000), (user) => Number(degreeOf(graph, user) < 16));
+    expect(exploringAfter(0.03, 10, 300, barred)).toBeNull();
   });
 
   test('not when hubs say yes and bring many, nor near the end', () => {

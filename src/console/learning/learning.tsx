@@ -25,7 +25,7 @@ export function Learning() {
   const isAdmin = useMay('admin');
   return (
     <Loaded query={estimates}>
-      {({ learn, acceptance, joining, effects, exploring, people, fittedAt }) => (
+      {({ learn, acceptance, joining, effects, exploring, waiting, people, fittedAt }) => (
         <>
           {!learn && (
             <Notice tone="plain">This campaign does not learn: it takes its probabilities as they are.</Notice>
@@ -36,6 +36,7 @@ export function Learning() {
               should pay over the rest of the budget.
             </Notice>
           )}
+          {waiting && <Notice tone="plain">{waiting}</Notice>}
           <div className="columns">
             <RateCard name="Accepting an invitation" rate={acceptance} />
             <RateCard name="Joining a friend" rate={joining} />
