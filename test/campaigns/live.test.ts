@@ -131,16 +131,21 @@ describe('with a heartbeat of one second', () => {
     await slow.find('recommendations');
     slow.socket.pause();
     // It reads on as soon as it is closed: the server does not keep a closed socket for as long as these may take.
-    const readsOn = until(() => logs.some(({ code }) => code === 1013)).then(() => slow.socket.resume());
-    for (const n of range(2, 25)) await ok(campaign.exclude(users, n % 2 === 0), 201);
-    await quick.find('event', ({ event }) => event.version === 25);
+    const isClosed = () => logs.some(({ code }) => code === 1013);
+    const readsOn = until(isClosed).then(() => slow.socket.resume());
+    let last = 1;
+    const write = () => ok(campaign.exclude(users, ++last % 2 === 0), 201);
+    while (last < 25 && !isClosed()) await write();
     await readsOn;
+    await write();
+    await write();
+    await quick.find('event', ({ event }) => event.version === last);
 
     expect(await slow.closed).toBe(1013);
-    expect(slow.versions().length).toBeLessThan(24);
+    expect(slow.versions().length).toBeLessThan(last - 2);
     // If the first command takes longer than two heartbeats, it is closed before it has had any event.
     const resumed = await campaign.live(`?after=${slow.versions().at(-1) ?? 1}`);
     await resumed.find('recommendations');
-    expect([...slow.versions(), ...resumed.versions()]).toEqual(range(2, 25));
+    expect([...slow.versions(), ...resumed.versions()]).toEqual(range(2, last));
   });
 });
