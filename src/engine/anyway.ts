@@ -20,7 +20,7 @@ export interface Change {
  * Within a list, the bounds take no notice of hop k until the items have brought in this share of the users. Any share
  * gives bounds. This one, found by trial, saves over half of the counting on a large network for a few more gains.
  */
-const MOST_DRIFT = 0.0015;
+const MOST_DRIFT = 0.003;
 
 /** Whether a user is in a set that has a bit for each. */
 export const isIn = (bits: Int32Array, user: number) => ((bits[user >> 5] >> user) & 1) !== 0;
@@ -115,7 +115,12 @@ export class Anyway {
     for (let index = 0; index < count; index++) brought += shares[index];
     if ((this.#drift += brought / values.length) < MOST_DRIFT) return;
     this.#beforeList.coarse ??= this.coarse.slice();
-    for (let user = 0; user < values.length; user++) this.#coarsen(user);
+    const { coarse } = this;
+    const echoing = this.echoing[this.known.k];
+    for (let user = 0; user < values.length; user++) {
+      if (isIn(echoing, user)) this.#coarsen(user);
+      else coarse[user] = Math.ceil(values[user] * COARSE_STEPS);
+    }
     this.#drift = 0;
     this.lowered = undefined;
   }
@@ -154,6 +159,14 @@ export class Anyway {
   }
 
   /**
+   * The friends' chances for `carriedPast`, which then equals `carries` for this asker. That holds unless what comes from
+   * the asker can be back in time to go out again.
+   */
+  echoesTo(hop: number, asker: number): Float64Array | undefined {
+    return hop < 2 || isIn(this.echoing[hop - 1], asker) ? undefined : this.unreached[hop - 2];
+  }
+
+  /**
    * 1 − A_hop(user), leaving out what came from `friend` over their edge of chance q. That is the friend's chance of the
    * hop before, which leaves out the user's of the hop before that, and so on. Going along this chain each time saves
    * storing a number for each edge. The result means nothing if the friend is certain to be reached, and is not needed.
@@ -187,6 +200,12 @@ export const missedBy = (q: number, unreached: number) => 1 - q + q * unreached;
 /** q' = q·(1 − A) / (1 − q·A), for such an asker. */
 export const carried = (q: number, unreached: number) =>
   unreached === 0 ? 0 : (q * unreached) / missedBy(q, unreached);
+
+/** `carried`, with the friend's factor left out of an `unreached` above 0, in a single division. */
+export function carriedPast(q: number, unreached: number, ofFriend: number): number {
+  const factor = missedBy(q, ofFriend);
+  return unreached < factor ? (q * unreached) / ((1 - q) * factor + q * unreached) : q;
+}
 
 /** A product of chances without one of its factors. A product of 0 stays 0. */
 export const withoutFactor = (product: number, factor: number) =>

@@ -1,5 +1,5 @@
 import { Anyway, isIn, missedBy, type Change } from './anyway.js';
-import { bytesOf } from './graph.js';
+import { bytesOf, perTopology } from './graph.js';
 import { qAt, UNKNOWN, type Knowledge } from './knowledge.js';
 import { knowledgeOf, type Realization } from './realization.js';
 import { spreadFor } from './spread.js';
@@ -100,6 +100,7 @@ export class Flights {
   #update(anyway: Anyway, marks: Uint8Array, starters: number[]): Change {
     const { graph, hop: hopNow, k } = this.#known;
     const change: Change = { from: anyway.base, moved: [], risen: { users: [], amounts: [] } };
+    const slots = slotsFor(graph);
     let changed: number[] = [];
     for (const user of starters) {
       const unreached = hopNow[user] === 0 ? 0 : anyway.pending.has(user) ? 1 - graph.acceptance[user] : 1;
@@ -113,7 +114,7 @@ export class Flights {
       const moved: number[] = (change.moved[hop] = []);
       for (let user = 0; user < marks.length; user++) {
         if (marks[user] === 0) continue;
-        const unreached = unreachedAt(this.#known, anyway, hop, user);
+        const unreached = unreachedAt(this.#known, anyway, hop, user, slots);
         const rise = unreached - anyway.unreached[hop][user];
         if (rise !== 0) anyway.set(hop, user, unreached);
         if (hop < k) {
@@ -135,21 +136,31 @@ export class Flights {
   }
 }
 
-/** 1 − A_hop(user) = (1 − A_0(user))·Π (1 − q·A_{hop−1}(friend)), from the hops before it. O(degree). */
-function unreachedAt(known: Knowledge, anyway: Anyway, hop: number, user: number): number {
+/**
+ * 1 − A_hop(user) = (1 − A_0(user))·Π (1 − q·A_{hop−1}(friend)), from the hops before it. O(degree).
+ * @param slots Room to work in.
+ */
+function unreachedAt(known: Knowledge, anyway: Anyway, hop: number, user: number, slots: Int32Array): number {
   const { offsets, friends, slotProbability, slotMask } = known.graph;
   const askers = anyway.reachable[hop - 1];
   const before = anyway.unreached[hop - 1];
   if (known.hop[user] <= hop || (isIn(askers, user) && before[user] === 0)) return 0;
+  // Most factors are 1. Listing the others first, without a branch, lets the processor fetch several at once.
+  let count = 0;
+  for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+    const friend = friends[slot];
+    slots[count] = slot;
+    count += (askers[friend >> 5] >> friend) & 1;
+  }
   const hasStates = known.touchedAt[user] !== 0;
   const hasEcho = isIn(anyway.echoing[hop], user);
   let product = isIn(anyway.reachable[0], user) ? anyway.unreached[0][user] : 1;
-  for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
-    const friend = friends[slot];
-    // Most factors are 1, and a bit tells so more cheaply than a chance does.
-    if (!isIn(askers, friend)) continue;
+  for (let index = 0; index < count; index++) {
+    const slot = slots[index];
     const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
-    product *= missedBy(q, hasEcho ? anyway.leavingOut(hop - 1, friend, user, q) : before[friend]);
+    product *= missedBy(q, hasEcho ? anyway.leavingOut(hop - 1, friends[slot], user, q) : before[friends[slot]]);
   }
   return product;
 }
+
+const slotsFor = perTopology((userCount) => new Int32Array(userCount));

@@ -1,4 +1,4 @@
-import { carried, isIn, type Anyway } from './anyway.js';
+import { carried, carriedPast, isIn, type Anyway } from './anyway.js';
 import { perTopology } from './graph.js';
 import { ASSUMED, JOINED, qAt, UNKNOWN, type Knowledge } from './knowledge.js';
 import { sumAt, sumPast } from './lookups.js';
@@ -41,7 +41,7 @@ export class LastHop {
     this.#lists = new TryLists(userCount);
   }
 
-  get #isCrowded(): boolean {
+  get isCrowded(): boolean {
     return this.#edges >= this.#misses.length;
   }
 
@@ -55,11 +55,11 @@ export class LastHop {
     [this.#edges, this.users, this.#tries, this.count] = [edges, this.#ownUsers, undefined, 1];
     this.users[0] = initiator;
     this.chances[0] = chance;
-    if (this.#isCrowded) this.#misses[initiator] = 1 - chance;
+    if (this.isCrowded) this.#misses[initiator] = 1 - chance;
   }
 
   add(user: number, chance: number): void {
-    if (this.#isCrowded) this.#misses[user] *= 1 - chance;
+    if (this.isCrowded) this.#misses[user] *= 1 - chance;
     else if (chance > 0) {
       this.users[this.count] = user;
       this.chances[this.count++] = chance;
@@ -78,12 +78,12 @@ export class LastHop {
       asking.push(chances[index]);
     }
     // From an asker whom nothing reaches anyway, q' is q.
-    const reducing = (asker: number) => anyway && isIn(anyway.reachable[known.k - 1], asker);
-    if (this.#isCrowded) {
+    const isReached = (asker: number) => anyway && isIn(anyway.reachable[known.k - 1], asker);
+    if (this.isCrowded) {
       const misses = this.#misses;
       const missOfInitiator = misses[initiator];
       for (const [index, asker] of askers.entries()) {
-        if (anyway && reducing(asker)) askInCrowdInFlight(known, anyway, asker, asking[index], misses);
+        if (anyway && isReached(asker)) askInCrowdInFlight(known, anyway, asker, asking[index], misses);
         else askInCrowd(known, asker, asking[index], misses);
       }
       misses[initiator] = missOfInitiator;
@@ -93,15 +93,20 @@ export class LastHop {
     [this.users, this.count] = [tries.users, tries.users.length];
     for (let index = 0, from = 1; index < askers.length; from = tries.ends[index++]) {
       const to = tries.ends[index];
-      if (anyway && reducing(askers[index]))
+      if (anyway && isReached(askers[index]))
         this.#weighInFlight(anyway, known.k, askers[index], asking[index], tries.q, from, to);
       else scale(tries.q, asking[index], this.chances, from, to);
     }
   }
 
+  /** In a crowded game: replaces all tries at a user by one. */
+  replace(user: number, chance: number): void {
+    this.#misses[user] = 1 - chance;
+  }
+
   /** Ends the adding of tries, as `merge` does, but leaves each with its own chance. */
   close(): void {
-    if (!this.#isCrowded) return;
+    if (!this.isCrowded) return;
     const { users, chances } = this;
     const misses = this.#misses;
     let count = 0;
@@ -128,7 +133,7 @@ export class LastHop {
   merge(without: Int32Array = NOBODY): void {
     const { users, chances } = this;
     const misses = this.#misses;
-    if (this.#isCrowded) {
+    if (this.isCrowded) {
       for (let index = 0; index < without.length; index++) misses[without[index]] = 1;
       return this.close();
     }
@@ -164,14 +169,14 @@ function scale(values: Float64Array, factor: number, into: Float64Array, from: n
 function askInCrowdInFlight(known: Knowledge, anyway: Anyway, asker: number, chance: number, misses: Float64Array) {
   const { graph, k } = known;
   const { offsets, friends, slotProbability, slotMask } = graph;
-  const echoing = anyway.echoing[k];
+  const echoes = anyway.echoesTo(k, asker);
   const unreached = anyway.unreached[k - 1][asker];
   const hasStates = known.knowsOutsider[asker] === 1;
   for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
     const friend = friends[slot];
     const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
-    misses[friend] *=
-      1 - carried(q, isIn(echoing, friend) ? anyway.leavingOut(k - 1, asker, friend, q) : unreached) * chance;
+    const carries = echoes ? carriedPast(q, unreached, echoes[friend]) : anyway.carries(k, asker, friend, q);
+    misses[friend] *= 1 - carries * chance;
   }
 }
 

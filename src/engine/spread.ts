@@ -105,8 +105,11 @@ export class Spread {
       }
       const last = lastHopFor(known.graph);
       last.open(known, askers.users, initiator, chance);
-      if (step <= 2) last.ask(worth, askers);
-      else this.#ask(step, askers, last);
+      if (step > 2 && !last.isCrowded) this.#ask(step, askers, last);
+      else {
+        last.ask(worth, askers);
+        if (step > 2) this.#removeEchoes(step, last);
+      }
       return last;
     }
     return undefined;
@@ -125,7 +128,7 @@ export class Spread {
     const worth = this.#worth;
     const { known, anyway } = worth;
     const { graph, hop: hopNow, k } = known;
-    const { offsets, friends } = graph;
+    const { offsets, friends, slotProbability, slotMask } = graph;
     const hop = this.#start + step;
     const earlier = step > 2 ? this.#steps[step - 2].misses : undefined;
     for (let index = 0; index < users.length; index++) {
@@ -136,11 +139,33 @@ export class Spread {
       for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
         const friend = friends[slot];
         if (hop === k && hopNow[friend] <= k) continue;
-        const q = qAt(known, slot, hasStates);
+        const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
         if (q === 0 || (step === 2 && friend === this.#initiator)) continue;
         const chance = earlier && earlier[friend] < 1 ? this.#leavingOut(step - 1, asker, friend, q) : chances[index];
         into.add(friend, (anyway ? anyway.carries(hop, asker, friend, q) : q) * chance);
       }
+    }
+  }
+
+  /** `LastHop.ask` leaves nothing out of an asker's chance. That matters only for those who were reached two steps before. */
+  #removeEchoes(step: number, last: LastHop): void {
+    const worth = this.#worth;
+    const { known, anyway } = worth;
+    const { graph, hop: hopNow, k } = known;
+    const { offsets, friends } = graph;
+    const { users, count } = this.#steps[step - 2];
+    const ofAskers = this.#steps[step - 1].misses;
+    for (const user of users.subarray(0, count)) {
+      if (hopNow[user] <= k) continue;
+      let joins = user === this.#initiator ? this.#chance : 0;
+      for (let slot = offsets[user], end = offsets[user + 1]; slot < end; slot++) {
+        const asker = friends[slot];
+        const q = qAt(known, slot, true);
+        if (q === 0 || ofAskers[asker] === 1) continue;
+        const carries = anyway ? anyway.carries(k, asker, user, q) : q;
+        joins += (1 - joins) * carries * this.#leavingOut(step - 1, asker, user, q);
+      }
+      last.replace(user, joins);
     }
   }
 

@@ -13,8 +13,8 @@ export interface Tries {
   repeats?: { positions: Int32Array; without: number };
 }
 
-/** More lists than this are not worth searching. */
-const MOST_KEPT = 32;
+/** Keeping more lists than this gains nothing, as the older ones have left the cache. */
+const MOST_KEPT = 12;
 
 /**
  * Lists tries, and keeps the latest lists while ψ stands still. A user in a wave needs the same list several times: for

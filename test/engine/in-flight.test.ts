@@ -196,3 +196,34 @@ test('on a network that each game hardly touches, a long list equals inviting it
   }
   expect(atOnce.evaluations).toBeLessThan(3 * 60);
 });
+
+test.each([2, 3, 4])(
+  'at k = %d, users without friends change no figure, though games are then no longer crowded',
+  (k) => {
+    const random = createRandom(k);
+    const network = generateClustered({ users: 60, seed: k });
+    const probability = network.probability.map(() => (random() < 0.1 ? 1 : 0.4 * random()));
+    const [crowded, sparse] = [0, 5000].map((loners) => {
+      const graph = createGraph({
+        ...network,
+        probability,
+        acceptance: [...network.acceptance, ...Array(loners).fill(0)],
+      });
+      const advisor = new Advisor(graph, { revenuePerHop: [8, 6, 4, 2, 1].slice(0, k + 1) });
+      advisor.observe({ kind: 'invite', user: 3 });
+      advisor.observe({ kind: 'answer', user: 20, accepted: true });
+      return advisor.recommend(8);
+    });
+    const near = (figure) => expect.closeTo(figure, 8);
+    expect(crowded).toHaveLength(8);
+    expect(sparse).toMatchObject(
+      crowded.map(({ user, gain, expectedRevenue, overlapCost, expectedByHop }) => ({
+        user,
+        gain: near(gain),
+        expectedRevenue: near(expectedRevenue),
+        overlapCost: near(overlapCost),
+        expectedByHop: expectedByHop.map(near),
+      })),
+    );
+  },
+);
