@@ -185,6 +185,22 @@ describe('a large outcome', () => {
     expect(await campaign.read('/verification')).toMatchObject({ ok: true });
   });
 
+  test('whose rows Postgres refuses halfway leaves nothing behind, and can be sent again', async () => {
+    const edges = range(1, 12_000).map((at) => ({ source: 'a', target: String(at), joined: true }));
+    const campaign = await api.campaign(await api.network(edges.map(({ target }) => `a-${target}`).join(' ')));
+    const rows = async () =>
+      Number((await service.sql(`SELECT count(*) FROM edge_outcomes WHERE campaign_id = '${campaign.id}'`))[0].count);
+    await service.sql(`INSERT INTO edge_outcomes VALUES ('${campaign.id}', 'a', '3000', false, false)`);
+    await refused(campaign.outcome({ user: 'a', accepted: true, edges }), 500, 'internal_error');
+    expect(service.logs.splice(0).filter(({ level }) => level >= 50)).not.toEqual([]);
+    expect([await rows(), (await campaign.read()).version]).toEqual([1, 1]);
+
+    await service.sql(`DELETE FROM edge_outcomes WHERE campaign_id = '${campaign.id}'`);
+    await ok(campaign.outcome({ user: 'a', accepted: true, edges }), 201);
+    expect(await rows()).toBe(edges.length);
+    expect(await campaign.read('/verification')).toMatchObject({ ok: true });
+  });
+
   test('with one bad edge is refused by its place', async () => {
     const campaign = await api.campaign(await api.network('a-b'));
     const bad = { ...body, edges: [...many, { source: 'a', target: 'b' }] };

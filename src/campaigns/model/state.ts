@@ -232,6 +232,7 @@ export class CampaignState {
     const pace = pacer();
     for (const piece of piecesOf(edges)) {
       this.#report(piece, changes);
+      changes?.onProgress?.(changes);
       await pace();
     }
     if (id !== undefined && complete) this.#complete(this.users.indexOf(id), changes);

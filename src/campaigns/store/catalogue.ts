@@ -16,7 +16,7 @@ import { seal } from '../model/record.js';
 import { termsOf } from '../model/settings.js';
 import { CampaignState } from '../model/state.js';
 import { noSuchCampaign } from './head.js';
-import { writeRecorded } from './write.js';
+import { Writer } from './write.js';
 
 export async function startCampaign(
   tx: Transaction,
@@ -36,7 +36,7 @@ export async function startCampaign(
   await tx.$executeRaw`
     UPDATE campaigns SET revenue_per_hop = ${terms.revenuePerHop.map(String)}::float8[] WHERE id = ${id}::uuid`;
   const events = [await seal(state, { type: 'campaign_created', data: terms }, actor)];
-  await writeRecorded(tx, { state, events, changes: new Changes() });
+  await new Writer(tx).finish({ state, events, changes: new Changes() });
   return campaign;
 }
 

@@ -4,6 +4,7 @@ import type { Database, Transaction } from '../../db/database.js';
 import type { NetworkCache } from '../../networks/cache.js';
 import type { SizedCache } from '../../networks/sized-cache.js';
 import type { Fact } from '../model/facts.js';
+import type { Changes } from '../model/changes.js';
 import { record, type Recorded } from '../model/record.js';
 import { replay, stateFor, type Log } from '../model/replay.js';
 import { screenOf } from '../model/screen.js';
@@ -12,7 +13,7 @@ import type { Head, Heads } from './head.js';
 import { eventsIn, readRetractions } from './log.js';
 import { Queues } from './queues.js';
 import { scheduleDue } from './schedule.js';
-import { writeRecorded } from './write.js';
+import { Writer } from './write.js';
 
 /** A campaign whose row lock is held. */
 export interface Locked {
@@ -79,8 +80,14 @@ export class CampaignStore {
           const now = new Date(Math.max(head.clock, Date.parse(state.last.at)));
           const append = async (facts: Fact[], actor: string) => {
             isTouched = facts.length > 0;
-            recorded = await record(this.logOf(id, tx), state, screenOf(state)(facts), { actor, now });
-            if (isTouched) await writeRecorded(tx, recorded);
+            const writer = new Writer(tx);
+            const onProgress = (changes: Changes) => writer.getAhead(state, changes);
+            try {
+              recorded = await record(this.logOf(id, tx), state, screenOf(state)(facts), { actor, now, onProgress });
+              if (isTouched) await writer.finish(recorded);
+            } finally {
+              await writer.settle();
+            }
             await scheduleDue(tx, recorded, now);
             return recorded;
           };

@@ -3,6 +3,7 @@ import { jsonOf } from '../../api/long-lists.js';
 import type { Transaction } from '../../db/database.js';
 import { Prisma } from '../../db/generated/client.js';
 import { formatOf } from '../model/chain.js';
+import type { Changes } from '../model/changes.js';
 import type { Recorded } from '../model/record.js';
 import type { CampaignState } from '../model/state.js';
 import { list, names, PARTS, TABLES, type Column, type Row, type Table } from './tables.js';
@@ -12,35 +13,68 @@ export const CAMPAIGN_CHANNEL = 'khop_campaigns';
 
 /** A statement holds about this many rows. Building more at once would keep other requests waiting. */
 const BATCH_ROWS = 2500;
+/** The next statements are built while Postgres works on the first. */
+const QUEUED = 3;
 
 interface Write {
   sql: Prisma.Sql;
   rows: number;
 }
 
-/** Appends the events, brings the campaign's row and the ψ tables up to the state, and notifies. */
-export async function writeRecorded(tx: Transaction, recorded: Recorded): Promise<void> {
-  const { id, version } = recorded.state;
-  const run = (writes: Write[], result: Prisma.Sql) => {
-    const steps = writes.map(({ sql }, index) => Prisma.sql`${Prisma.raw(`step${index}`)} AS (${sql})`);
-    return tx.$executeRaw`WITH ${Prisma.join(steps)} SELECT ${result}`;
-  };
-  // All of an ordinary command fits one statement, and so one round trip.
-  let batch: Write[] = [];
-  let running: Promise<unknown> | undefined;
-  for (const write of writesOf(recorded)) {
-    batch.push(write);
-    if (batch.reduce((sum, { rows }) => sum + rows, 0) < BATCH_ROWS) continue;
-    await running;
-    // The next statement is built while Postgres works on this one. A failure surfaces at the next `await running`.
-    running = run(batch, Prisma.sql`1`).then();
-    running.catch(() => {});
-    batch = [];
-    await new Promise(setImmediate);
+/** Writes what one command has recorded, in its transaction. */
+export class Writer {
+  /** The statements that have not ended, in order. One that fails stays here, and fails those behind it. */
+  readonly #queue: Promise<unknown>[] = [];
+
+  constructor(private readonly tx: Transaction) {}
+
+  /** While a large outcome is still being applied: keeps Postgres busy with its edges, which it takes out of `changes`. */
+  getAhead(state: CampaignState, changes: Changes): void {
+    if (this.#queue.length >= QUEUED || changes.edges.size < BATCH_ROWS) return;
+    const edges: number[] = [];
+    for (const edge of changes.edges) if (edges.push(edge) === BATCH_ROWS) break;
+    this.#start([...rowWrites(state, TABLES.edges, edges, changes.rowless.edges)]);
+    for (const edge of edges) {
+      changes.edges.delete(edge);
+      changes.rowless.edges.delete(edge);
+    }
   }
-  await running;
-  batch.push({ sql: updateCampaign(recorded.state), rows: 1 });
-  await run(batch, Prisma.sql`pg_notify(${CAMPAIGN_CHANNEL}, ${`${id}:${version}`})`);
+
+  /** Appends the events, brings the campaign's row and the ψ tables up to the state, and notifies. */
+  async finish(recorded: Recorded): Promise<void> {
+    const { id, version } = recorded.state;
+    // All of an ordinary command fits one statement, and so one round trip.
+    let batch: Write[] = [];
+    for (const write of writesOf(recorded)) {
+      batch.push(write);
+      if (batch.reduce((sum, { rows }) => sum + rows, 0) < BATCH_ROWS) continue;
+      this.#start(batch);
+      batch = [];
+      while (this.#queue.length >= QUEUED) await this.#queue[0];
+      await new Promise(setImmediate);
+    }
+    await this.#queue.at(-1);
+    batch.push({ sql: updateCampaign(recorded.state), rows: 1 });
+    await this.#run(batch, Prisma.sql`pg_notify(${CAMPAIGN_CHANNEL}, ${`${id}:${version}`})`);
+  }
+
+  /** Await it after a failure too, so that no statement outlives the transaction. */
+  async settle(): Promise<void> {
+    await Promise.allSettled(this.#queue);
+  }
+
+  #start(writes: Write[]): void {
+    const ended = Promise.resolve(this.#queue.at(-1))
+      .then(() => this.#run(writes, Prisma.sql`1`))
+      .then(() => void this.#queue.shift());
+    ended.catch(() => {});
+    this.#queue.push(ended);
+  }
+
+  #run(writes: Write[], result: Prisma.Sql): Promise<number> {
+    const steps = writes.map(({ sql }, index) => Prisma.sql`${Prisma.raw(`step${index}`)} AS (${sql})`);
+    return this.tx.$executeRaw`WITH ${Prisma.join(steps)} SELECT ${result}`;
+  }
 }
 
 function* writesOf({ state, events, changes, dropped }: Recorded): Generator<Write> {
@@ -57,22 +91,32 @@ function* writesOf({ state, events, changes, dropped }: Recorded): Generator<Wri
   }
   for (const part of PARTS) {
     const table = TABLES[part];
-    const gone: Row[] = [...(dropped?.[part] ?? [])];
     const isMany = (part === 'edges' || part === 'participants') && changes[part].size > BATCH_ROWS;
-    const rowless = isMany ? changes.rowless[part] : undefined;
-    // In order, neighbouring rows fall on the same page of the index.
-    for (const indices of batchesOf(Int32Array.from(changes[part]).sort())) {
-      const [fresh, changed]: Row[][] = [[], []];
-      for (const index of indices) {
-        const row = table.rowOf(state, index);
-        if (row) (rowless?.has(index) ? fresh : changed).push(row);
-        else gone.push(table.keyOf(state, index));
-      }
-      if (fresh.length > 0) yield { sql: insert(table, state.id, fresh), rows: fresh.length };
-      if (changed.length > 0) yield { sql: upsert(table, state.id, changed), rows: changed.length };
-    }
-    for (const keys of batchesOf(gone)) yield { sql: remove(table, state.id, keys), rows: keys.length };
+    yield* rowWrites(state, table, changes[part], isMany ? changes.rowless[part] : undefined, dropped?.[part]);
   }
+}
+
+/** @param rowless Those that are known to have no row yet, which is quicker to write. */
+function* rowWrites(
+  state: CampaignState,
+  table: Table,
+  indices: Iterable<number>,
+  rowless: Set<number> | undefined,
+  dropped: Row[] = [],
+): Generator<Write> {
+  const gone = [...dropped];
+  // In order, neighbouring rows fall on the same page of the index.
+  for (const some of batchesOf(Int32Array.from(indices).sort())) {
+    const [fresh, changed]: Row[][] = [[], []];
+    for (const index of some) {
+      const row = table.rowOf(state, index);
+      if (row) (rowless?.has(index) ? fresh : changed).push(row);
+      else gone.push(table.keyOf(state, index));
+    }
+    if (fresh.length > 0) yield { sql: insert(table, state.id, fresh), rows: fresh.length };
+    if (changed.length > 0) yield { sql: upsert(table, state.id, changed), rows: changed.length };
+  }
+  for (const keys of batchesOf(gone)) yield { sql: remove(table, state.id, keys), rows: keys.length };
 }
 
 function* batchesOf<Items>(items: { length: number; slice(from: number, to: number): Items }): Generator<Items> {
@@ -100,20 +144,20 @@ function updateCampaign(state: CampaignState): Prisma.Sql {
     WHERE id = ${id}::uuid`;
 }
 
-/** Any number of rows, as one parameter for each column. Without control characters, JSON quotes as Postgres does. */
-function recordset(columns: Column[], rows: Row[]): Prisma.Sql {
+/** Any number of rows for a SELECT list, as one parameter for each column. Without control characters, JSON quotes as Postgres does. */
+function unnested(columns: Column[], rows: Row[]): Prisma.Sql {
   const arrays = columns.map(([field, , type]) => {
     const literal = `{${JSON.stringify(rows.map((row) => row[field])).slice(1, -1)}}`;
-    return Prisma.sql`${literal}::${Prisma.raw(type)}[]`;
+    return Prisma.sql`unnest(${literal}::${Prisma.raw(type)}[])`;
   });
-  return Prisma.sql`unnest(${Prisma.join(arrays)}) AS r`;
+  return Prisma.join(arrays);
 }
 
 function insert({ name, key, values }: Table, campaignId: string, rows: Row[]): Prisma.Sql {
   const columns = [...key, ...values];
   return Prisma.sql`
     INSERT INTO ${Prisma.raw(name)} (campaign_id, ${names(columns)})
-    SELECT ${campaignId}::uuid, r.* FROM ${recordset(columns, rows)}`;
+    SELECT ${campaignId}::uuid, ${unnested(columns, rows)}`;
 }
 
 function upsert(table: Table, campaignId: string, rows: Row[]): Prisma.Sql {
@@ -126,5 +170,5 @@ function upsert(table: Table, campaignId: string, rows: Row[]): Prisma.Sql {
 function remove({ name, key }: Table, campaignId: string, rows: Row[]): Prisma.Sql {
   return Prisma.sql`
     DELETE FROM ${Prisma.raw(name)}
-    WHERE campaign_id = ${campaignId}::uuid AND (${names(key)}) IN (SELECT r.* FROM ${recordset(key, rows)})`;
+    WHERE campaign_id = ${campaignId}::uuid AND (${names(key)}) IN (SELECT ${unnested(key, rows)})`;
 }
