@@ -38,7 +38,7 @@ for (const file of process.argv.slice(2)) {
       ...results.map(({ curve }) => `${whole(curve.at(-1).mean)} ±${whole(curve.at(-1).ci95)}`),
     );
     const selection = (strategy) =>
-      median([0, 1, 2, 3, 4].map((seed) => timePicks(engine, graph, { revenuePerHop, strategy }, BUDGET, seed)));
+      median([0, 1, 2, 3, 4].map((seed) => timePicks(engine, graph, { revenuePerHop, strategy }, BUDGET, { seed })));
     timings.push([name, k, selection('algorithm2'), selection('monte-carlo')]);
   }
 }

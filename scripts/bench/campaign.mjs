@@ -13,15 +13,19 @@ export function withDrawnProbabilities(engine, network, highest = 0.1) {
   return engine.createGraph({ ...network, probability: Float64Array.from(network.sources, () => highest * random()) });
 }
 
-/** Setting up an advisor and picking one by one, each game played before the next. Writing outcomes is left out. */
-export function timePicks(engine, graph, options, count, seed = 1) {
+/** Setting up an advisor and picking one by one, each game played before the next. The games are timed only if asked. */
+export function timePicks(engine, graph, options, count, { seed = 1, withGames = false } = {}) {
   const world = engine.createWorld(graph, seed);
   let advisor;
   let total = elapsed(() => (advisor = new engine.Advisor(graph, options)));
   for (let sent = 0, pick; sent < count; sent++) {
     total += elapsed(() => ([pick] = advisor.pick()));
     if (!pick) break;
-    engine.land(world, advisor.realization, pick.user);
+    const { user } = pick;
+    const accepted = world.accepts(user);
+    const game = accepted ? [engine.playGame(world, advisor.realization, user), { kind: 'complete', user }] : [];
+    const writing = elapsed(() => [{ kind: 'answer', user, accepted }, ...game].forEach((one) => advisor.observe(one)));
+    if (withGames) total += writing;
   }
   return total;
 }

@@ -49,6 +49,9 @@ async function benchCase(released, name, network, { k, wave, probability }) {
   timed('The first recommendation', (each) => timeWave(each, graph, options, 1, 'recommend'));
   if (wave > 50) timed('50 picks, one at a time', (each) => timePicks(each, graph, options, 50));
   const single = timed(`${wave} picks, one at a time`, (each) => timePicks(each, graph, options, wave));
+  const withGames = timed('The same, with writing their games into ψ', (each) =>
+    timePicks(each, graph, options, wave, { withGames: true }),
+  );
   const atOnce = timed(`A wave of ${wave} picks`, (each) => timeWave(each, graph, options, wave, 'pick'));
   timed(`A wave of ${count(2 * wave)} recommendations`, (each) =>
     timeWave(each, graph, options, 2 * wave, 'recommend'),
@@ -71,10 +74,11 @@ async function benchCase(released, name, network, { k, wave, probability }) {
     of((times) => times.restart),
   );
 
-  const [now, before] = atOnce.map((time, index) => short(time / single[index]));
-  console.log(
-    `\nThe wave takes ${now} times as long as its picks one at a time${released ? ` (released: ${before})` : ''}.`,
-  );
+  const against = (times) => {
+    const [now, before] = atOnce.map((time, index) => short(time / times[index]));
+    return released ? `${now} (released: ${before})` : now;
+  };
+  console.log(`\nThe wave over its picks one at a time: ${against(single)}; with their games: ${against(withGames)}.`);
 }
 
 export async function benchSelection(files, users, releasedFolder) {
