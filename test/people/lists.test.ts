@@ -24,6 +24,7 @@ test.each([
   ['commas', 'ann, bo,cy', ['ann', 'bo', 'cy']],
   ['addresses over several lines', 'ann@x.org;\nbo@x.org; cy@x.org;\n', [...BOTH, 'cy@x.org']],
   ['addresses between spaces', 'ann@x.org bo@x.org', BOTH],
+  ['links to addresses', 'mailto:ann@x.org\nBo <MAILTO:bo@x.org>', BOTH],
   ['the To line of a mail', 'Ann Lee <ann@x.org>, Bo <bo@x.org>', BOTH],
   ['the To line with surnames first', '"Lee, Ann" <ann@x.org>; bo@x.org', BOTH],
   ['a header of two words', 'Email Address\nann@x.org\nbo@x.org', BOTH],

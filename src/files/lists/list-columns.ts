@@ -43,7 +43,9 @@ export function namesColumns(cells: string[], below: SampleRow[]): boolean {
 export function addressesIn(text: string): string[] | undefined {
   if (!text.includes('@')) return undefined;
   const inBrackets = [...text.matchAll(/<([^<>]+)>/g)].map(([, address]) => address);
-  const addresses = text.endsWith('>') ? inBrackets : text.split(/[\s,;]+/);
+  const addresses = (text.endsWith('>') ? inBrackets : text.split(/[\s,;]+/)).map((one) =>
+    one.replace(/^mailto:/i, ''),
+  );
   return addresses.length > 0 && addresses.every((address) => ADDRESS.test(address)) ? addresses : undefined;
 }
 
