@@ -9,8 +9,9 @@ export interface Additions {
   targets: ArrayLike<number>;
 }
 
-const integers = (length: number) => new Int32Array(new SharedArrayBuffer(length * 4));
-const floats = (length: number) => new Float64Array(new SharedArrayBuffer(length * 8));
+// Not on shared memory: the graph stays in its thread, and only memory of the thread's own prompts V8 to collect the last.
+const integers = (length: number) => new Int32Array(length);
+const floats = (length: number) => new Float64Array(length);
 
 /**
  * The graph that would have been built had it held the additions from the start. The lists between two users who gain
