@@ -17,11 +17,12 @@ function checkUnit(graph, revenuePerHop) {
   if (Math.abs(plain - gain) > 1e-9 * gain) throw new Error(`the plain gain is ${plain}, and the engine's ${gain}`);
 }
 
-/** The median of as many runs as fit in two seconds, up to five. The first of several only warms the compiler. */
-function typical(measure) {
-  const times = [];
-  for (let spent = 0; times.length < 5 && spent < 2000; spent += times.at(-1)) times.push(measure());
-  return median(times.slice(times.length > 1 ? 1 : 0));
+/** For each engine, in turns: the median of as many runs as fit in 15 s, up to nine. The first of several only warms up. */
+function typical(engines, measure) {
+  const rounds = [];
+  for (const end = performance.now() + 15_000; rounds.length < 9 && performance.now() < end;)
+    rounds.push(engines.map(measure));
+  return engines.map((_, at) => median(rounds.slice(rounds.length > 1 ? 1 : 0).map((times) => times[at])));
 }
 
 /** One table. Each edge has its own probability, from 0 to 0.1, unless `probability` gives one for all. */
@@ -41,7 +42,7 @@ async function benchCase(released, name, network, { k, wave, probability }) {
   const row = (label, [now, before]) =>
     printRow(label, short(now), short(now / sweep), ...(released ? [short(before), short(before / now)] : []));
   const timed = (label, measure) => {
-    const times = engines.map((each) => typical(() => measure(each)));
+    const times = typical(engines, measure);
     row(label, times);
     return times;
   };
