@@ -2,7 +2,7 @@
 // request waiting, so long lists are handled a piece at a time, and their text is made once for all that need it.
 
 /** Items in a piece. One takes a millisecond or two. */
-export const PIECE = 2000;
+export const PIECE = 1000;
 /** No long list lies deeper than `message.event.data.edges`. */
 const DEPTH = 3;
 

@@ -41,6 +41,12 @@ export class OpenRealization extends Realization {
     return edge < this.graph.edgeCount ? super.outcomeOf(edge) : 'joined';
   }
 
+  /** `outcomeOf` for a caller who has the edge's ends, which mostly saves looking for them. */
+  outcomeBetween(a: number, b: number, edge: number): EdgeState {
+    const { touchedAt } = knowledgeOf(this);
+    return edge < this.graph.edgeCount && (touchedAt[a] === 0 || touchedAt[b] === 0) ? 'unknown' : this.outcomeOf(edge);
+  }
+
   override *knownEdges(from = 0): Generator<number> {
     const { edgeCount } = this.graph;
     yield* super.knownEdges(from);

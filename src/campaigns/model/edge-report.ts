@@ -49,7 +49,7 @@ export class EdgeReport {
         `The edge between ${pairOf(reported)} is given both as joined and as not joined. Keep one.`,
       );
 
-    const known = edge < 0 ? undefined : realization.outcomeOf(edge);
+    const known = edge < 0 ? undefined : realization.outcomeBetween(a, b, edge);
     if (known === (joined ? 'declined' : 'joined')) throw this.#conflict(reported, edge);
     const isNew = known ? known === 'unknown' || known === 'assumed' : joined || a < 0 || b < 0;
     this.tellsSomethingNew ||= isNew;

@@ -249,7 +249,8 @@ export class CampaignState {
       const number = this.graph.findEdge(sources[count], targets[count]);
       if (changes && number >= 0) {
         changes.edges.add(number);
-        if (this.realization.outcomeOf(number) === 'unknown') changes.rowless.edges.add(number);
+        if (this.realization.outcomeBetween(sources[count], targets[count], number) === 'unknown')
+          changes.rowless.edges.add(number);
       }
       // Two who are not friends and did not join have no edge to add.
       if (edge.joined || number >= 0) count++;

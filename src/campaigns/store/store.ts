@@ -3,8 +3,9 @@ import { Refusal } from '../../api/problems.js';
 import type { Database, Transaction } from '../../db/database.js';
 import type { NetworkCache } from '../../networks/cache.js';
 import type { SizedCache } from '../../networks/sized-cache.js';
-import type { Fact } from '../model/facts.js';
 import type { Changes } from '../model/changes.js';
+import type { Fact } from '../model/facts.js';
+import { asCommand } from '../model/pace.js';
 import { record, type Recorded } from '../model/record.js';
 import { replay, stateFor, type Log } from '../model/replay.js';
 import { screenOf } from '../model/screen.js';
@@ -74,25 +75,27 @@ export class CampaignStore {
       let recorded: Recorded | undefined;
       let isTouched = false;
       try {
-        const result = await database.transaction(async (tx) => {
-          const head = await heads.lock(tx, id);
-          const state = await this.#catchUp(head, tx, loaded);
-          const now = new Date(Math.max(head.clock, Date.parse(state.last.at)));
-          const append = async (facts: Fact[], actor: string) => {
-            isTouched = facts.length > 0;
-            const writer = new Writer(tx);
-            const onProgress = (changes: Changes) => writer.getAhead(state, changes);
-            try {
-              recorded = await record(this.logOf(id, tx), state, screenOf(state)(facts), { actor, now, onProgress });
-              if (isTouched) await writer.finish(recorded);
-            } finally {
-              await writer.settle();
-            }
-            await scheduleDue(tx, recorded, now);
-            return recorded;
-          };
-          return work({ tx, state, now, append });
-        });
+        const result = await asCommand(() =>
+          database.transaction(async (tx) => {
+            const head = await heads.lock(tx, id);
+            const state = await this.#catchUp(head, tx, loaded);
+            const now = new Date(Math.max(head.clock, Date.parse(state.last.at)));
+            const append = async (facts: Fact[], actor: string) => {
+              isTouched = facts.length > 0;
+              const writer = new Writer(tx);
+              const onProgress = (changes: Changes) => writer.getAhead(state, changes);
+              try {
+                recorded = await record(this.logOf(id, tx), state, screenOf(state)(facts), { actor, now, onProgress });
+                if (isTouched) await writer.finish(recorded);
+              } finally {
+                await writer.settle();
+              }
+              await scheduleDue(tx, recorded, now);
+              return recorded;
+            };
+            return work({ tx, state, now, append });
+          }),
+        );
         if (recorded && isTouched) {
           this.#keep(id, recorded.state);
           onCommit(recorded.state, recorded.events);
