@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { release } from '../promises/releases.mjs';
 import { restored } from '../promises/restored.js';
-import { ok, refused, TestService, until, useService } from '../support/service.js';
+import { ok, refused, TestService, useService } from '../support/service.js';
 import { backupHolds, backupOf, erase, holds, renamed, tablesHolding } from './traces.js';
 
 const service = useService();
