@@ -95,7 +95,7 @@ async function unreadableAmong(fields: Fields): Promise<string | undefined> {
   return undefined;
 }
 
-function fileError(name: string, mayBeDone: boolean, cause: unknown): KhopError {
+function fileError(name: string, mayBeDone: boolean, cause?: unknown): KhopError {
   const doubt = mayBeDone ? ' An earlier try got no answer, and may have stored it.' : '';
   const detail = `${quote(name)} has changed or vanished since it was chosen, and cannot be read.${doubt} Once nothing writes to it, choose it again.`;
   return new KhopError(new Refusal('unreadable_file', detail).toProblem(), { cause });
@@ -128,6 +128,9 @@ export async function send<T>(
   let mayBeDone = false;
 
   async function attempt(): Promise<{ value: T } | KhopError> {
+    // Also beforehand, as the fetch of later Nodes never ends on a file that it cannot read.
+    const spoilt = await unreadableAmong(fields);
+    if (spoilt !== undefined) return fileError(spoilt, mayBeDone);
     const content = hasBody ? bodyOf(fields, onUploadProgress) : {};
     if (content.headers) headers.set('Content-Type', content.headers['Content-Type']);
     const isLong =
