@@ -28,7 +28,7 @@ const paperFiles = (name) => {
 };
 
 async function checkCounts(khop) {
-  const files = rows.filter(([file]) => file?.includes('/'));
+  const files = rows.filter(([file, , edges]) => file?.includes('/') && /^(\d+|none)$/.test(edges));
   assert(files.length > 0);
   for (const [file, users, edges] of files) {
     const upload = khop.createNetwork({ edges: await fileOf(path.join(folder, file)) });
