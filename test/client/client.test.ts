@@ -52,7 +52,7 @@ test.each([
   ['changes', (file) => fs.appendFileSync(file, 'c d\n'), {}],
   ['vanishes', (file) => fs.rmSync(file), {}],
   ['changes, with progress', (file) => fs.appendFileSync(file, 'c d\n'), { onUploadProgress() {} }],
-])('an upload whose file %s names the file, and is not retried', (_name, spoil, options) =>
+])('an upload whose file %s names the file, and is not sent', (_name, spoil, options) =>
   withFolder(async (folder) => {
     const file = path.join(folder, 'friends.txt');
     fs.writeFileSync(file, 'a b\n');
@@ -65,9 +65,23 @@ test.each([
       code: 'unreadable_file',
       message: expect.stringMatching(/^"friends.txt" has changed/),
     });
-    expect(tries).toBe(1);
+    expect(tries).toBe(0);
   }),
 );
+
+test('an upload whose file vanishes on the way is not taken for a server that is down', () =>
+  withFolder(async (folder) => {
+    const file = path.join(folder, 'friends.txt');
+    fs.writeFileSync(file, 'a b\n');
+    const edges = new File([await fs.openAsBlob(file)], 'friends.txt');
+    const failing = clientWith({
+      async fetch() {
+        fs.rmSync(file);
+        throw new TypeError('fetch failed');
+      },
+    });
+    await expect(failing.createNetwork({ edges })).rejects.toMatchObject({ code: 'unreadable_file' });
+  }));
 
 test('a command whose answers get lost is retried, and applied once', async () => {
   let lost = 0;
