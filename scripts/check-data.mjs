@@ -130,7 +130,7 @@ async function checkResults() {
   const [THEIR_RUNS, OUR_RUNS] = [200, 1000];
   const header = rows.findIndex(([first]) => first === 'Network, k');
   const scores = [];
-  for (const [name, ...cells] of rows.slice(header + 2).filter((row) => row.length > 0)) {
+  for (const [name, ...cells] of rows.slice(header + 2).filter(([name]) => /^[\w-]+, \d$/.test(name))) {
     const [network, k] = name.split(', ');
     const ours = await simulate(
       network,
