@@ -32,13 +32,12 @@ export class EdgeSums {
     const { graph, state, touchedAt } = this.known;
     const { offsets, friends } = graph;
     const probability = this.#probability;
-    const mask = this.#mask;
     const qByState = this.#qByState;
     const last = offsets[user + 1];
     let slot = offsets[user];
     let sum = 0;
     if (touchedAt[user] === 0 && !qByState) return sumAt(values, friends, probability, slot, last);
-    if (touchedAt[user] === 0) for (; slot < last; slot++) sum += probability[slot & mask] * values[friends[slot]];
+    if (touchedAt[user] === 0) for (; slot < last; slot++) sum += probability[0] * values[friends[slot]];
     else if (qByState) for (; slot < last; slot++) sum += qByState[state[slot]] * values[friends[slot]];
     else for (; slot < last; slot++) sum += this.q(slot) * values[friends[slot]];
     return sum;

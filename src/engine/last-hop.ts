@@ -58,9 +58,9 @@ export class LastHop {
     if (this.isCrowded) this.#misses[initiator] = 1 - chance;
   }
 
+  /** One more try, in a game that is not crowded. */
   add(user: number, chance: number): void {
-    if (this.isCrowded) this.#misses[user] *= 1 - chance;
-    else if (chance > 0) {
+    if (chance > 0) {
       this.users[this.count] = user;
       this.chances[this.count++] = chance;
     }
