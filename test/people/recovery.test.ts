@@ -67,16 +67,27 @@ test('an erasure that cannot be whole changes nothing, says why, and can be aske
   await ok(api.get(`/v1/networks/${first.id}/users/${failed.standIn}`));
 });
 
-/** Holds up an erasure at its last steps, when networks and events are rewritten, for as long as `during` takes. */
+/**
+ * Holds up an erasure at its last step, when all else is rewritten, for as long as `during` takes. Nothing but that
+ * step is held, so neither does a sweep pass for the erasure, nor does it use up a connection that a command needs.
+ */
 function stalled(url, during) {
   return withClient(url, async (client) => {
-    await client.query(`BEGIN; LOCK TABLE "${client.schema}".deletions`);
-    const waiters = async (table) => {
-      const waiting = `SELECT FROM pg_locks WHERE NOT granted AND relation = '"${client.schema}".${table}'::regclass
-        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
-      return (await client.query(waiting)).rowCount;
+    const table = (name) => `"${client.schema}".${name}`;
+    const waiting = async (lock) => {
+      const here = 'database = (SELECT oid FROM pg_database WHERE datname = current_database())';
+      return (await client.query(`SELECT FROM pg_locks WHERE NOT granted AND ${here} AND ${lock}`)).rowCount;
     };
-    return during(waiters);
+    await client.query(`
+      CREATE OR REPLACE FUNCTION ${table('stall')}() RETURNS trigger LANGUAGE plpgsql
+        AS 'BEGIN PERFORM pg_advisory_xact_lock(7, 7); RETURN NEW; END';
+      CREATE OR REPLACE TRIGGER stall BEFORE UPDATE ON ${table('erasures')}
+        FOR EACH ROW WHEN (NEW.status = 'done') EXECUTE FUNCTION ${table('stall')}()`);
+    await client.query('BEGIN; SELECT pg_advisory_xact_lock(7, 7)');
+    return during({
+      isStalled: () => waiting("locktype = 'advisory' AND classid = 7 AND objid = 7"),
+      waitersFor: (names) => waiting(`relation IN (${names.map((name) => `'${table(name)}'::regclass`)})`),
+    });
   });
 }
 
@@ -88,9 +99,9 @@ test('an erasure that is killed halfway has changed nothing, and is finished by 
   try {
     campaign = await first.campaign(await first.network('victor-bo'));
     await ok(campaign.outcome({ user: 'victor', accepted: true, edges: edges('victor+bo') }), 201);
-    await stalled(next.env.DATABASE_URL, async (waiters) => {
+    await stalled(next.env.DATABASE_URL, async ({ isStalled }) => {
       erasure = await ok(first.post('/v1/erasures', { user: 'victor' }), 202);
-      await until(() => waiters('deletions'));
+      await until(isStalled);
       await doomed.stop('SIGKILL');
     });
   } finally {
@@ -109,16 +120,16 @@ test('an erasure that is killed halfway has changed nothing, and is finished by 
 });
 
 test('commands that wait for an erasure, on another instance, do not write the person back', async () => {
-  const other = await new TestService({ ...service.env, KHOP_DB_CONNECTIONS: '12' }).start();
+  const other = await new TestService({ ...service.env, KHOP_POOL_SIZE: '12' }).start();
   try {
     const network = await api.network('wanda-a wanda-b wanda-c c-d');
     const [claiming, adding, listing] = await Promise.all(
       [network, await api.network('a-b'), network].map((each) => other.api.campaign(each)),
     );
     expect(await claiming.top()).toEqual(['wanda']);
-    const [erasure, ...commands] = await stalled(service.env.DATABASE_URL, async (waiters) => {
+    const [erasure, ...commands] = await stalled(service.env.DATABASE_URL, async ({ isStalled, waitersFor }) => {
       const erasure = await ok(api.post('/v1/erasures', { user: 'wanda' }), 202);
-      await until(() => waiters('deletions'));
+      await until(isStalled);
       const commands = [
         ok(claiming.invite({ count: 1 }).set('Idempotency-Key', 'claim'), 201),
         ok(adding.outcome({ user: 'a', accepted: true, edges: edges('a+wanda'), unknown: 'add' }), 201),
@@ -128,10 +139,8 @@ test('commands that wait for an erasure, on another instance, do not write the p
         listing.exclude(['wanda']).then(({ body }) => body),
       ];
       const tables = ['campaigns', 'networks', 'shared_exclusion_changes'];
-      const waiting = async () => (await waiters(tables[0])) + (await waiters(tables[1])) + (await waiters(tables[2]));
-      await until(
-        async () => (await waiting()) >= Math.min(commands.length, other.service.core.database.pool.options.max),
-      );
+      const most = Math.min(commands.length, other.service.core.database.pool.options.max);
+      await until(async () => (await waitersFor(tables)) >= most);
       return [erasure, ...commands];
     });
     const [claim, addition, , started, , exclusion] = await Promise.all(commands);
