@@ -11,7 +11,7 @@ import { z } from 'zod';
 import { SetupError } from '../config/setup-error.js';
 import type { Maintenance } from './session.js';
 import { appliedMigrations, applyMigrations, inTransaction, migrationNames, underMigrationLock } from './migrate.js';
-import { advanceSequences, tablesOf, undoMigrations, type Table } from './tables.js';
+import { advanceSequences, lockTogether, tablesOf, undoMigrations, type Table } from './tables.js';
 
 const FORMAT = 1;
 const FRAME_BYTES = 1 << 20;
@@ -111,12 +111,13 @@ export async function restore(
   const fill = async () => {
     const applied = await migrationsOf(client);
     const present = await tablesOf(client, applied);
+    const isOlder = applied.some((name) => !header.migrations.includes(name));
     // Twice: a busy installation is not to be locked, and an empty one may be written to until it is.
     await checkEmpty(client, present);
-    for (const { name } of present) await client.query(`LOCK ${pg.escapeIdentifier(name)} IN EXCLUSIVE MODE`);
+    await lockTogether(client, present, isOlder ? 'ACCESS EXCLUSIVE' : 'EXCLUSIVE');
     await checkEmpty(client, present);
     // The rows of an older backup fit the tables of their own time, and go through the later migrations from there.
-    if (applied.some((name) => !header.migrations.includes(name))) await undoMigrations(client, applied);
+    if (isOlder) await undoMigrations(client, applied);
     await applyMigrations(client, header.migrations);
     for (const { name } of header.tables.toReversed())
       if (REPLACED.includes(name)) await client.query(`DELETE FROM ${pg.escapeIdentifier(name)}`);

@@ -6,13 +6,12 @@ import { Database } from './database.js';
 import { applyMigrations, inTransaction, underMigrationLock } from './migrate.js';
 import { migrateJobs } from './runner.js';
 import type { Maintenance } from './session.js';
-import { isUnavailable } from './unavailable.js';
+import { isUnavailable, LOCK_NOT_AVAILABLE } from './unavailable.js';
 
 /** Postgres is often started at the same moment as khop, so it gets a little time. */
 const POSTGRES_WAIT_MS = 15_000;
 /** For a table that a migration changes, and that a backup or another instance is using. */
 const TABLE_WAIT_MS = 600_000;
-const LOCK_NOT_AVAILABLE = '55P03';
 
 /** Waits for Postgres, applies the migrations that are missing, and opens the pool. */
 export async function openDatabase(url: string, connections: number, log: Logger): Promise<Database> {

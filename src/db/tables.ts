@@ -2,6 +2,7 @@
 // say which are khop's.
 import pg from 'pg';
 import { migrationText } from './migrate.js';
+import { LOCK_NOT_AVAILABLE } from './unavailable.js';
 
 export interface Table {
   name: string;
@@ -36,6 +37,27 @@ export async function tablesOf(client: pg.ClientBase, migrations: string[]): Pro
     return [...row.parents.flatMap(withParents), { name, columns: row.columns }];
   };
   return names.flatMap(withParents);
+}
+
+/** Locks all the tables. It waits for one only while it holds none, so no order of another's locks can deadlock it. */
+export async function lockTogether(
+  client: pg.ClientBase,
+  tables: Table[],
+  mode: 'EXCLUSIVE' | 'ACCESS EXCLUSIVE',
+): Promise<void> {
+  const lock = ({ name }: Table) => `LOCK ${pg.escapeIdentifier(name)} IN ${mode} MODE`;
+  await client.query('SAVEPOINT unlocked');
+  for (let next = 0; next < tables.length;) {
+    try {
+      await client.query(`${lock(tables[next])} NOWAIT`);
+      next++;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== LOCK_NOT_AVAILABLE) throw error;
+      await client.query(`ROLLBACK TO unlocked; ${lock(tables[next])}`);
+      next = 0;
+    }
+  }
+  await client.query('RELEASE unlocked');
 }
 
 /** Takes a database back to before these migrations, with all that their tables hold. */

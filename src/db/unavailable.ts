@@ -1,6 +1,8 @@
 /** Why the database could not do something that it may well do a little later. */
 export type Outage = 'away' | 'busy' | 'readOnly';
 
+export const LOCK_NOT_AVAILABLE = '55P03';
+
 /** Each by the codes of sockets, Postgres and Prisma, and by what the driver and `Session` say without a code. */
 const SIGNS: [Outage, code: RegExp, text?: RegExp][] = [
   ['readOnly', /^25006$/],

@@ -8,7 +8,7 @@ import { backUp, restore } from '../../src/db/backup.js';
 import { withClient } from '../../src/db/connect.js';
 import { applyMigrations, migrationNames } from '../../src/db/migrate.js';
 import { ok } from '../support/service.js';
-import { halfPlayed, stateOf, useCleanUp } from './support.js';
+import { halfPlayed, someoneWaitsForLock, stateOf, useCleanUp } from './support.js';
 
 const { folder, serve, start } = useCleanUp();
 const backUpTo = (url, name) => withClient(url, (client) => backUp(client, path.join(folder, name)));
@@ -65,11 +65,15 @@ test("a backup has every table and column that the migrations make, and none of 
   await expect(backUpTo(url, 'tables.khop')).rejects.toThrow(/from a newer khop/);
 });
 
-test('a backup of the first release restores into a database that this khop serves, if that holds nothing', async () => {
+async function backUpFirstRelease() {
   const old = await createDatabase();
   await withClient(old, (client) => applyMigrations(client, migrationNames().slice(0, 1)));
   await sql(old, "INSERT INTO networks VALUES (gen_random_uuid(), 'kept', 0, 0, '[]', 1, now(), 'admin')");
   await backUpTo(old, 'old.khop');
+}
+
+test('a backup of the first release restores into a database that this khop serves, if that holds nothing', async () => {
+  await backUpFirstRelease();
   const service = await start();
   const url = service.env.DATABASE_URL;
   const shape = () =>
@@ -84,4 +88,16 @@ test('a backup of the first release restores into a database that this khop serv
   expect((await ok(service.api.get('/v1/networks'))).items).toMatchObject([{ name: 'kept' }]);
   expect(await (await halfPlayed(service.api)).read('/verification')).toMatchObject({ ok: true });
   await expect(restoreFrom(url, 'old.khop')).rejects.toThrow(/has networks already/);
+});
+
+test('such a restore does not deadlock with a reader that takes the tables in another order, as a sweep does', async () => {
+  await backUpFirstRelease();
+  const url = await createDatabase();
+  await withClient(url, applyMigrations);
+  await withClient(url, async (reader) => {
+    await reader.query('BEGIN; SELECT FROM invitations');
+    const readOn = someoneWaitsForLock(url).then(() => reader.query('SELECT FROM campaigns; COMMIT'));
+    const [contents] = await Promise.all([restoreFrom(url, 'old.khop'), readOn]);
+    expect(contents).toMatchObject({ networks: 1 });
+  });
 });
