@@ -36,11 +36,12 @@ test("a hub never answers, and after a restart and the expiry its neighbours' ga
   const campaign = await api.campaign(await api.network(spokes('hub', 'f', 8)), { answerWithinSeconds: 2 });
   const [plain] = await campaign.items('/gains', { user: 'f1' });
   const socket = await campaign.live();
-  await ok(campaign.invite(['hub']), 201);
-  const [discounted] = (await socket.find('recommendations', ({ version }) => version === 2)).items;
-  expect(discounted.gain).toBeLessThan(plain.gain * 0.9);
-
-  await service.restart();
+  await service.withClockHeld(async () => {
+    await ok(campaign.invite(['hub']), 201);
+    const [discounted] = (await socket.find('recommendations', ({ version }) => version === 2)).items;
+    expect(discounted.gain).toBeLessThan(plain.gain * 0.9);
+    await service.restart();
+  });
   await until(async () => (await statusOf(campaign, 'hub')) === 'expired');
   expect((await campaign.items('/recommendations'))[0]).toMatchObject({ ...plain, overlapCost: 0 });
   expect(await campaign.items('/events', { after: 2 })).toMatchObject([{ type: 'invitation_expired', actor: 'khop' }]);
@@ -58,10 +59,12 @@ test("a hub never answers, and after a restart and the expiry its neighbours' ga
 test("an expiry whose job is lost still happens, and a closed campaign's waits until it is reopened", async () => {
   const network = await api.network('a-b');
   const [lost, closed] = await Promise.all([1, 2].map(() => api.campaign(network, { answerWithinSeconds: 2 })));
-  await ok(closed.invite(['a']), 201);
-  await ok(closed.patch({ status: 'closed' }));
-  await ok(lost.invite(['a']), 201);
-  await service.sql('SELECT remove_job(key) FROM jobs WHERE key LIKE $1', [`%${lost.id}%`]);
+  await service.withClockHeld(async () => {
+    await ok(closed.invite(['a']), 201);
+    await ok(closed.patch({ status: 'closed' }));
+    await ok(lost.invite(['a']), 201);
+    await service.sql('SELECT remove_job(key) FROM jobs WHERE key LIKE $1', [`%${lost.id}%`]);
+  });
   await until(async () => (await statusOf(lost, 'a')) === 'expired');
   expect(await statusOf(closed, 'a')).toBe('pending');
   await ok(closed.patch({ status: 'active' }));

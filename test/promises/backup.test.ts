@@ -54,11 +54,14 @@ describe.each(releases())('the backup of $version', (released) => {
       const [campaign, desk] = [on(path), on(path, keys.desk)];
       const before = answers[`${path}/events`].items;
       await ok(campaign.patch({ status: 'active', budget: 20 }));
-      const [user] = (await ok(desk.invite({ count: 1 }), 201)).event.data.users;
-      const answered = await ok(desk.outcome({ user, accepted: true, complete: true }), 201);
-      expect(answered.campaign.revenue).toBeGreaterThan(answers[path].revenue);
-      await ok(desk.correct(answered.event.version), 201);
-      await ok(desk.outcome({ user, accepted: false }), 201);
+      // In one of them, an invitation has only two seconds.
+      await service.withClockHeld(async () => {
+        const [user] = (await ok(desk.invite({ count: 1 }), 201)).event.data.users;
+        const answered = await ok(desk.outcome({ user, accepted: true, complete: true }), 201);
+        expect(answered.campaign.revenue).toBeGreaterThan(answers[path].revenue);
+        await ok(desk.correct(answered.event.version), 201);
+        await ok(desk.outcome({ user, accepted: false }), 201);
+      });
 
       const events = await campaign.items('/events');
       expect(events.slice(0, before.length)).toEqual(before);

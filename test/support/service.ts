@@ -167,6 +167,18 @@ export class TestService {
   sql(text, values) {
     return sql(this.env.DATABASE_URL, text, values);
   }
+
+  /** Nothing expires or completes by the clock until `work` ends. A job that tries fails, and the sweep makes up for it. */
+  async withClockHeld(work) {
+    await this.sql(`CREATE FUNCTION hold_clock() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'not yet'; END $$;
+      CREATE TRIGGER hold_clock BEFORE INSERT ON events
+        FOR EACH ROW WHEN (NEW.type IN ('invitation_expired', 'game_completed')) EXECUTE FUNCTION hold_clock()`);
+    try {
+      await work();
+    } finally {
+      await this.sql('DROP FUNCTION hold_clock CASCADE');
+    }
+  }
 }
 
 /** A service for the tests of this file or block. */
