@@ -124,10 +124,31 @@ describe('access', () => {
 describe('with a heartbeat of one second', () => {
   const { api, logs } = useService({ KHOP_HEARTBEAT_SECONDS: '1' });
 
+  test('a peer that answers no ping is closed with a code to resume', async () => {
+    const live = await (await api.campaign(await api.network('a-b'))).live();
+    live.socket.pause();
+    await until(() => logs.some(({ code }) => code === 1013));
+    live.socket.resume();
+    expect(await live.closed).toBe(1013);
+  });
+});
+
+describe('with a backlog', () => {
+  const service = useService({ KHOP_HEARTBEAT_SECONDS: '600' });
+  const { api, logs } = service;
+
+  /** Only this socket gets little patience. On a busy machine, any reader can stand still for a second. */
+  async function impatiently(open) {
+    const { settings } = service.service.core;
+    const { heartbeatMs } = settings;
+    settings.heartbeatMs = 1000;
+    return open().finally(() => (settings.heartbeatMs = heartbeatMs));
+  }
+
   test('a reader that stalls is closed with a code to resume, holds up nobody, and misses nothing', async () => {
     const users = range(1, 4000).map((n) => `${n}`.padEnd(250, 'x'));
     const campaign = await api.campaign(await api.network(users.map((user) => `hub-${user}`).join(' ')));
-    const [slow, quick] = [await campaign.live(), await campaign.live()];
+    const [slow, quick] = [await impatiently(campaign.live), await campaign.live()];
     await slow.find('recommendations');
     slow.socket.pause();
     // It reads on as soon as it is closed: the server does not keep a closed socket for as long as these may take.
@@ -143,8 +164,7 @@ describe('with a heartbeat of one second', () => {
 
     expect(await slow.closed).toBe(1013);
     expect(slow.versions().length).toBeLessThan(last - 2);
-    // If the first command takes longer than two heartbeats, it is closed before it has had any event.
-    const resumed = await campaign.live(`?after=${slow.versions().at(-1) ?? 1}`);
+    const resumed = await campaign.live(`?after=${slow.versions().at(-1)}`);
     await resumed.find('recommendations');
     expect([...slow.versions(), ...resumed.versions()]).toEqual(range(2, last));
   });

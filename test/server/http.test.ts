@@ -1,8 +1,9 @@
 import fs from 'node:fs';
-import { describe, expect, test } from '@jest/globals';
+import { describe, expect, jest, test } from '@jest/globals';
 import * as endpoints from '../../src/api/endpoints.js';
 import { Environment, readSettings } from '../../src/config/settings.js';
 import { edges, ok, range, refused, until, useService } from '../support/service.js';
+import { useCleanUp } from './support.js';
 
 const service = useService({ KHOP_WEBHOOK_ALLOW: '127.0.0.1' });
 const { api } = service;
@@ -138,8 +139,8 @@ describe('settings', () => {
   });
 });
 
-describe('with little memory and little time for gains', () => {
-  const { api } = useService({ KHOP_MEMORY_MIB: '1', KHOP_GAIN_SECONDS: '2' });
+describe('with little memory', () => {
+  const { api } = useService({ KHOP_MEMORY_MIB: '1' });
   const sample = (userCount, seed) => ok(api.post('/v1/networks/sample', { userCount, seed }), 201);
 
   test('caches stay within the budget, and an evicted campaign answers as before', async () => {
@@ -162,19 +163,30 @@ describe('with little memory and little time for gains', () => {
     const [, bytes] = /^khop_network_cache_bytes (\d+)/m.exec((await api.get('/metrics')).text);
     expect(Number(bytes)).toBeGreaterThan(2 ** 20);
   });
+});
 
-  test('gains that take too long are given up, while other campaigns are answered and invitations recorded', async () => {
-    const heavy = await api.campaign(await sample(60_000, 1), {
-      revenuePerHop: [7, 6, 5, 4, 3, 2, 1],
-      strategy: 'monte-carlo',
-    });
-    const small = await api.campaign(await api.network('a-b b-c'));
+describe('gains that take very long', () => {
+  const { start } = useCleanUp();
+  async function heavyCampaign(api) {
+    const network = await ok(api.post('/v1/networks/sample', { userCount: 60_000, seed: 1 }), 201);
+    return api.campaign(network, { revenuePerHop: [7, 6, 5, 4, 3, 2, 1], strategy: 'monte-carlo' });
+  }
+
+  test('hold up no other campaign', async () => {
+    const { api, service } = await start({ KHOP_MEMORY_MIB: '1', KHOP_GAIN_SECONDS: '600' });
+    const [heavy, small] = [await heavyCampaign(api), await api.campaign(await api.network('a-b b-c'))];
+    const ask = jest.spyOn(service.core.gains, 'ask');
+    const slow = heavy.get('/recommendations');
     let hasEnded = false;
-    const slow = refused(heavy.get('/recommendations'), 503, 'unavailable', /KHOP_GAIN_SECONDS/).finally(
-      () => (hasEnded = true),
-    );
+    slow.end(() => (hasEnded = true));
+    await until(() => ask.mock.calls.length > 0);
     expect([await small.top(), hasEnded]).toEqual([['b'], false]);
-    await slow;
+    slow.abort();
+  });
+
+  test('are given up, and an invitation is recorded without them', async () => {
+    const heavy = await heavyCampaign((await start({ KHOP_GAIN_SECONDS: '1' })).api);
+    await refused(heavy.get('/recommendations'), 503, 'unavailable', /KHOP_GAIN_SECONDS/);
     const { data } = (await ok(heavy.invite(['amber-badger']), 201)).event;
     expect(data).toEqual({ users: ['amber-badger'], salt: expect.any(String) });
   });
