@@ -4,6 +4,7 @@ import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { runKhop } from '../../scripts/lib/khop.mjs';
 import { createDatabase, postmasterOf, sql } from '../../scripts/lib/postgres.mjs';
+import { readLock } from '../../src/db/lock-file.js';
 import { ok, range, refused, until } from '../support/service.js';
 import { halfPlayed, someoneWaitsForLock, stateOf, useCleanUp, whileLocked } from './support.js';
 
@@ -23,12 +24,13 @@ test('the embedded database and the generated key outlive kill -9 of khop, and o
   const second = await serve({ ...env, PORT: first.port });
   expect(await stateOf(campaign)).toEqual(before);
 
-  process.kill(postmasterOf(env.KHOP_DATA_DIR), 'SIGKILL');
-  await until(async () => (await campaign.get()).status !== 200);
+  const killed = postmasterOf(env.KHOP_DATA_DIR);
+  process.kill(killed, 'SIGKILL');
   await until(async () => {
+    const { isReady, pid } = readLock(path.join(env.KHOP_DATA_DIR, 'pgdata'));
     const { status } = await campaign.get();
     expect([200, 503]).toContain(status);
-    return status === 200;
+    return isReady && pid !== killed && status === 200;
   });
   expect(await stateOf(campaign)).toEqual(before);
 
