@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { beforeAll, describe, expect, test } from '@jest/globals';
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { hashOf } from '../../src/campaigns/model/chain.js';
 import { edges, ok, range, refused, useService } from '../support/service.js';
 
@@ -179,10 +179,16 @@ test('the SQL in the manual runs', async () => {
 });
 
 describe('tampering', () => {
-  test.each(['UPDATE events SET revenue = 0', 'DELETE FROM events', 'TRUNCATE events', 'TRUNCATE campaigns CASCADE'])(
-    'the database refuses %s',
-    (statement) => expect(service.sql(statement)).rejects.toThrow(/append-only/),
-  );
+  describe('with khop stopped', () => {
+    // TRUNCATE locks one table after another, and could deadlock with a sweep before it is refused.
+    beforeAll(() => service.stop());
+    afterAll(() => service.start());
+
+    test.each(['UPDATE events SET revenue = 0', 'DELETE FROM events', 'TRUNCATE events', 'TRUNCATE campaigns CASCADE'])(
+      'the database refuses %s',
+      (statement) => expect(service.sql(statement)).rejects.toThrow(/append-only/),
+    );
+  });
 
   /** As the database's owner can: with the triggers off. */
   async function verifyAfter(change) {

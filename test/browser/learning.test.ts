@@ -1,8 +1,14 @@
 import { expect, test } from '@jest/globals';
+import { TestService } from '../support/service.js';
 import { PHONE, useConsole } from './console.js';
 import { accessibilityFaults, button, card, eventually, field, hasRows, link, shows } from './page.js';
 
-const khop = useConsole();
+// In this process, so that no pause of the browser's brings a refit in the middle of a wave.
+const khop = useConsole({}, async (env) => {
+  const server = await new TestService(env).start();
+  server.service.core.refits.quietMs = 600_000;
+  return server;
+});
 const learnBox = (page) => page.getByRole('checkbox', { name: /^Learn from the outcomes/ });
 
 test('the sample learns, says what it found, and is compared with other ways to invite', async () => {

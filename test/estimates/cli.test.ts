@@ -1,8 +1,10 @@
-import { expect, test } from '@jest/globals';
+import { beforeAll, expect, test } from '@jest/globals';
 import { runKhop } from '../../scripts/lib/khop.mjs';
 import { ADMIN_KEY, useService } from '../support/service.js';
 
 const service = useService();
+// A refit in the middle of a wave would change what the demo learns.
+beforeAll(() => void (service.service.core.refits.quietMs = 600_000));
 
 async function khop(...args) {
   const { code, stdout, stderr } = await runKhop(args, { KHOP_URL: service.url, KHOP_KEY: ADMIN_KEY });
