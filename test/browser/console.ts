@@ -28,7 +28,7 @@ interface OpenOptions extends BrowserContextOptions {
 }
 
 /** Starts khop on an empty database for the tests of this file. */
-export function useConsole(env = {}) {
+export function useConsole(env = {}, serve = serveKhop) {
   let server;
   let databaseUrl;
   const browsers: Browser[] = [];
@@ -36,16 +36,20 @@ export function useConsole(env = {}) {
   let faults: string[] = [];
   let expected: RegExp[] = [];
 
+  function report(fault: string) {
+    if (!expected.some((pattern) => pattern.test(fault))) faults.push(fault);
+  }
+
   function watch(page: Page) {
     const checkOrigin = (url: string) => {
-      if (!/^(data|blob):/.test(url) && new URL(url).host !== new URL(server.url).host) faults.push(`asked ${url}`);
+      if (!/^(data|blob):/.test(url) && new URL(url).host !== new URL(server.url).host) report(`asked ${url}`);
     };
-    page.on('pageerror', (error) => faults.push(String(error.stack)));
-    page.on('console', (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()));
+    page.on('pageerror', (error) => report(String(error.stack)));
+    page.on('console', (message) => ['error', 'warning'].includes(message.type()) && report(message.text()));
     page.on('request', (request) => checkOrigin(request.url()));
     page.on('websocket', (socket) => checkOrigin(socket.url()));
     page.on('dialog', (dialog) => {
-      faults.push(`a script opened a dialog: ${dialog.message()}`);
+      report(`a script opened a dialog: ${dialog.message()}`);
       return dialog.dismiss();
     });
   }
@@ -75,12 +79,12 @@ export function useConsole(env = {}) {
 
     visit: (page: Page, route: string) => page.goto(`${khop.url}/#${route}`),
 
-    /** Chromium logs each refused or failed request. A test that provokes one says so. */
+    /** Chromium logs each refused or failed request. A test says so before it provokes one. */
     expectLogged: (pattern: RegExp) => expected.push(pattern),
 
     stop: () => server.stop(),
     async start() {
-      server = await serveKhop({ ...env, DATABASE_URL: databaseUrl, PORT: server?.port ?? '0' });
+      server = await serve({ ...env, DATABASE_URL: databaseUrl, PORT: server?.port ?? '0' });
       khop.url = server.url;
       khop.api = createClient({ url: server.url, key: ADMIN_KEY });
     },
@@ -91,7 +95,7 @@ export function useConsole(env = {}) {
     await khop.start();
   });
   afterEach(async () => {
-    const unexpected = faults.filter((fault) => !expected.some((pattern) => pattern.test(fault)));
+    const unexpected = [...faults];
     await Promise.all(contexts.map((context) => context.close()));
     [contexts, faults, expected] = [[], [], []];
     expect(unexpected).toEqual([]);

@@ -4,6 +4,7 @@ import {
   accessibilityFaults,
   button,
   card,
+  connection,
   download,
   field,
   figure,
@@ -55,6 +56,8 @@ test('another file is read once, and without the columns that were picked for th
   const { id } = await startCampaign(khop.api);
   await khop.api.invite({ id, users: ['hub'] });
   const page = await khop.open(`/campaigns/${id}/import`);
+  // A socket that connects has the dry run repeated.
+  await reads(connection(page), 'Connected');
   await field(page, 'Outcomes file').setInputFiles(file('week.csv', 'Spieler;referrer\n1;\n'));
   await page.getByRole('alert').waitFor();
   await field(page, 'Player column').selectOption('Spieler');

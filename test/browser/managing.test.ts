@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { useConsole } from './console.js';
-import { button, card, download, field, file, group, hasRows, link, reads, shows, toast } from './page.js';
+import { button, card, download, eventually, field, file, group, hasRows, link, reads, shows, toast } from './page.js';
 import { FRIENDSHIPS, startCampaign } from './village.js';
 
 const khop = useConsole();
@@ -92,7 +92,7 @@ test('the rest of a campaign is simulated, plotted and compared at any budget', 
   await button(page, 'Run the simulation').click();
   await card(page, 'After 4 invitations').waitFor();
   await shows(card(page, 'Revenue by budget'), 'from the 8 earned already');
-  expect(await card(page, 'Revenue by budget').locator('polyline').count()).toBe(2);
+  await eventually(() => card(page, 'Revenue by budget').locator('polyline').count(), 2);
 
   await field(page, 'What an invitation costs you').fill('1000');
   await shows(field(page, 'Best budget'), 'Algorithm 2: no invitation pays');

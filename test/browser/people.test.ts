@@ -52,6 +52,9 @@ test('a list is imported, a person erased, the record checked against a kept has
   await khop.api.updateCampaign({ id, status: 'closed' });
   const settings = await khop.open(`/campaigns/${id}/settings`);
   await button(settings, 'Delete the campaign').click();
+  // The page reads the campaign again when its socket connects, which may be only now.
+  khop.expectLogged(/status of 404/);
   await button(settings.getByRole('dialog'), 'Delete').click();
   await shows(card(settings, 'Deleted campaigns'), 'admin');
+  expect(settings.url()).toBe(`${khop.url}/#/campaigns`);
 });

@@ -29,6 +29,8 @@ test('a game is recorded by keyboard alone, and undone from its toast', async ()
   await press('ArrowLeft', 'ArrowLeft', 'b', 'Enter', 'Escape');
   await shows(page.getByRole('dialog'), 'Closing now loses 2 unsaved ticks');
   await press('Control+Enter');
+  // The socket may bring the revenue before the reply closes the dialog and brings the toast.
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
   await reads(figure(page, 'Revenue'), '18');
   expect((await lastEvent(id)).data).toEqual({
     user: 'hub',

@@ -45,6 +45,8 @@ test('a webhook is added, tested, watched while it fails, replayed, given a new 
   expect(isSigned(receiver.requests.at(-1), secret)).toBe(true);
 
   await button(page, 'Delete the webhook').click();
+  // One of the page's polls may cross the deletion.
+  khop.expectLogged(/status of 404/);
   await button(page.getByRole('dialog'), 'Delete').click();
   await shows(page.getByRole('main'), 'No webhooks yet');
 });
@@ -64,5 +66,6 @@ test.each([
     const width = await page.evaluate('document.documentElement.scrollWidth');
     expect([route, width, await accessibilityFaults(page)]).toEqual([route, page.viewportSize().width, []]);
   }
+  await page.close();
   await khop.api.deleteWebhook({ id });
 });

@@ -16,7 +16,7 @@ export function DeleteCampaign({ campaign: { id, name, version } }: { campaign: 
     await khop().deleteCampaign({ id });
     forget('listCampaigns');
     forget('listDeletions');
-    navigate('/campaigns');
+    navigate('#/campaigns');
     showToast({ text: `Deleted ${name}` });
   }
   return (
