@@ -89,6 +89,8 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env) {
     gainSeconds: data.KHOP_GAIN_SECONDS,
     gainThreads: data.KHOP_GAIN_THREADS,
     simulationThreads: data.KHOP_SIMULATION_THREADS,
+    /** How far their priority is lowered, so that requests go first. */
+    simulationNiceness: 15,
     poolSize: data.KHOP_POOL_SIZE,
   };
 }

@@ -69,7 +69,7 @@ export class PartWorker {
     private readonly needs: Needs,
     private readonly stopping: AbortSignal,
   ) {
-    this.#threads = new SimulationThreads(needs.settings.simulationThreads, 15);
+    this.#threads = new SimulationThreads(needs.settings.simulationThreads, needs.settings.simulationNiceness);
   }
 
   close(): Promise<void> {

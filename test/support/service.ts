@@ -147,6 +147,8 @@ export class TestService {
       KHOP_POOL_SIZE: process.env.KHOP_TEST_POOL_SIZE,
       ...this.env,
     });
+    // At a lower priority, a simulation would get a few percent of a core while other tests keep the machine busy.
+    settings.simulationNiceness = 0;
     this.service = await startService(settings, pino({}, { write: (line) => this.logs.push(JSON.parse(line)) }));
     this.url = this.service.url;
     return this;
