@@ -1,6 +1,6 @@
 import type { Ceiling } from './ceiling.js';
 import { perTopology } from './graph.js';
-import { UNKNOWN } from './knowledge.js';
+import { qAt, UNKNOWN } from './knowledge.js';
 import { lastHopFor, type Askers } from './last-hop.js';
 import type { Worth } from './worth.js';
 
@@ -27,7 +27,7 @@ class Layers {
   /** a(v), beside each entry of the queue. */
   readonly #chances: Float64Array;
   readonly #isQueued: Uint8Array;
-  /** Π (1 − q'·a) so far, and 0 for the users in the queue. Further factors leave them at 0, so no loop needs to test for them. */
+  /** While a layer is made: Π (1 − q'·a) so far, and 0 for the earlier layers, so that no loop needs to test for them. */
   readonly #misses: Float64Array;
   /** Where the outermost layer starts in the queue, and where it ends. */
   #from = 0;
@@ -62,9 +62,12 @@ class Layers {
     return gain;
   }
 
-  /** Σ a(v)·(1 − A_k(v)) over layer k, once the layers before it are made. */
+  /**
+   * Σ a(v)·(1 − A_k(v)) over layer k, once the layers before it are made. The inner layers ask too, in vain, as all
+   * their friends have a layer. That makes the tries the ones that `Spread` needs for the same user, who then shares them.
+   */
   reachedAtLastHop(worth: Worth): number {
-    const [last, askers] = [lastHopFor(worth.known.graph), this.outermost];
+    const [last, askers] = [lastHopFor(worth.known.graph), { users: this.users, chances: this.#chances }];
     last.open(worth.known, askers.users, this.#queue[0], 0);
     last.ask(worth, askers);
     last.merge(this.users);
@@ -72,29 +75,49 @@ class Layers {
   }
 
   #make(worth: Worth, user: number, start: number, depth: number): number {
-    const [queue, chances, misses] = [this.#queue, this.#chances, this.#misses];
-    for (let index = 0; index < this.#to; index++) {
-      this.#isQueued[queue[index]] = 0;
+    const [queue, chances] = [this.#queue, this.#chances];
+    queue[0] = user;
+    chances[0] = worth.known.graph.acceptance[user];
+    [this.#from, this.#to] = [0, 1];
+    let gain = chances[0] * valueOf(worth, start, user);
+    for (let hop = start + 1; hop <= start + depth; hop++) {
+      const end = hop === start + 1 ? this.#makeFirst(worth, hop) : this.#makeNext(worth, hop);
+      for (let index = this.#to; index < end; index++) gain += chances[index] * valueOf(worth, hop, queue[index]);
+      [this.#from, this.#to] = [this.#to, end];
+    }
+    return gain;
+  }
+
+  /** The initiator's friends are each asked once, so need no products. Returns the queue's end. */
+  #makeFirst({ known, anyway }: Worth, hop: number): number {
+    const { offsets, friends } = known.graph;
+    const [queue, chances] = [this.#queue, this.#chances];
+    const user = queue[0];
+    const hasStates = known.touchedAt[user] !== 0;
+    let end = 1;
+    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++, end++) {
+      const q = qAt(known, slot, hasStates);
+      queue[end] = friends[slot];
+      chances[end] = 1 - (1 - (anyway ? anyway.carries(hop, user, friends[slot], q) : q) * chances[0]);
+    }
+    return end;
+  }
+
+  /** Any later layer. Returns the queue's end. */
+  #makeNext(worth: Worth, hop: number): number {
+    const [queue, chances, misses, isQueued] = [this.#queue, this.#chances, this.#misses, this.#isQueued];
+    let end = this.#to;
+    for (let index = 0; index < end; index++) {
+      isQueued[queue[index]] = 1;
+      misses[queue[index]] = 0;
+    }
+    for (let index = this.#from; index < this.#to; index++) end = this.#askFriends(worth, hop, index, end);
+    for (let index = this.#to; index < end; index++) chances[index] = 1 - misses[queue[index]];
+    for (let index = 0; index < end; index++) {
+      isQueued[queue[index]] = 0;
       misses[queue[index]] = 1;
     }
-    queue[0] = user;
-    this.#isQueued[user] = 1;
-    misses[user] = 0;
-    chances[0] = worth.known.graph.acceptance[user];
-    let gain = chances[0] * valueOf(worth, start, user);
-    let [from, to] = [0, 1];
-    for (let hop = start + 1; hop <= start + depth; hop++) {
-      let end = to;
-      for (let index = from; index < to; index++) end = this.#askFriends(worth, hop, index, end);
-      for (let index = to; index < end; index++) {
-        const friend = queue[index];
-        gain += (chances[index] = 1 - misses[friend]) * valueOf(worth, hop, friend);
-        misses[friend] = 0;
-      }
-      [from, to] = [to, end];
-    }
-    [this.#from, this.#to] = [from, to];
-    return gain;
+    return end;
   }
 
   /** Has the user at `index` in the queue ask their friends, queues those who are new, and returns the queue's end. */

@@ -16,11 +16,20 @@ export interface Change {
   risen: { users: number[]; amounts: number[] };
 }
 
+/** What the latest item of a list has changed, so that the bounds can follow. */
+export interface Lowered {
+  /** The users whose chance of staying unreached fell at a hop from 1 to k − 1, and what it was multiplied by. */
+  users: number[];
+  factors: number[];
+  /** Whether `coarse` has changed too. */
+  hasDrifted: boolean;
+}
+
 /**
  * Within a list, the bounds take no notice of hop k until the items have brought in this share of the users. Any share
  * gives bounds. This one, found by trial, saves over half of the counting on a large network for a few more gains.
  */
-const MOST_DRIFT = 0.003;
+const MOST_DRIFT = 0.004;
 
 /** Whether a user is in a set that has a bit for each. */
 export const isIn = (bits: Int32Array, user: number) => ((bits[user >> 5] >> user) & 1) !== 0;
@@ -30,7 +39,7 @@ export const isIn = (bits: Int32Array, user: number) => ((bits[user >> 5] >> use
  * follow from it. It holds the numbers; `Flights` computes them.
  */
 export class Anyway {
-  /** `unreached[j][v]` is the chance that v stays further out than hop j. Write it through `set`. */
+  /** `unreached[j][v]` is the chance that v stays further out than hop j. Write it through the methods. */
   readonly unreached: Float64Array[];
   /** For each hop before k, the users who may be reached by then. Bits stay in the processor's caches. */
   readonly reachable: Int32Array[];
@@ -45,8 +54,7 @@ export class Anyway {
   pending: ReadonlySet<number> = new Set();
   /** The items of the list that is being made, which count as pending until `dropSupposed`. */
   supposed: number[] = [];
-  /** The users whose chance at a hop before k the latest item lowered. Absent if `coarse` has changed too. */
-  lowered: number[] | undefined;
+  lowered: Lowered | undefined;
   /** Goes up when the chances change for good, and not for the length of a list. */
   base = 0;
   /** What led to this base, unless the chances were all set anew. */
@@ -90,19 +98,25 @@ export class Anyway {
       for (let hop = hopNow[user]; hop <= k; hop++) this.set(hop, user, 0);
   }
 
+  /** Sets a chance for good, outside a list. */
   set(hop: number, user: number, unreached: number): void {
     const { k } = this.known;
     if (hop < k) {
       const bits = this.reachable[hop];
       bits[user >> 5] = unreached < 1 ? bits[user >> 5] | (1 << user) : bits[user >> 5] & ~(1 << user);
     }
-    if (this.supposed.length > 0) {
-      this.#levels[hop].setForNow(user, unreached);
-      this.lowered?.push(user);
-    } else {
-      this.unreached[hop][user] = unreached;
-      if (hop === k || hop === k - 2) this.#coarsen(user);
-    }
+    this.unreached[hop][user] = unreached;
+    if (hop === k || hop === k - 2) this.#coarsen(user);
+  }
+
+  /** For an item of a list: multiplies a user's chance at a hop before k. */
+  reduce(hop: number, user: number, factor: number): void {
+    const unreached = this.unreached[hop][user] * factor;
+    this.#levels[hop].setForNow(user, unreached);
+    if (hop < this.known.k && unreached < 1) this.reachable[hop][user >> 5] |= 1 << user;
+    if (hop === 0) return;
+    this.lowered?.users.push(user);
+    this.lowered?.factors.push(factor);
   }
 
   /** For an item of a list: multiplies the chance at hop k of `users[i]` by 1 − `shares[i]`, for each i below `count`. */
@@ -111,30 +125,23 @@ export class Anyway {
     const { values } = level;
     level.keep(users, count);
     reduceAt(values, users, shares, count);
-    let brought = 0;
-    for (let index = 0; index < count; index++) brought += shares[index];
-    if ((this.#drift += brought / values.length) < MOST_DRIFT) return;
+    if ((this.#drift += roughSum(shares, count) / values.length) < MOST_DRIFT) return;
     this.#beforeList.coarse ??= this.coarse.slice();
-    const { coarse } = this;
-    const echoing = this.echoing[this.known.k];
-    for (let user = 0; user < values.length; user++) {
-      if (isIn(echoing, user)) this.#coarsen(user);
-      else coarse[user] = Math.ceil(values[user] * COARSE_STEPS);
-    }
     this.#drift = 0;
-    this.lowered = undefined;
+    if (this.lowered) this.lowered.hasDrifted = true;
+    this.#coarsenAll();
   }
 
-  /** Call it after a batch of `set`s outside a list. */
+  /** Call it after a batch of `set`s. */
   rebase(change?: Change): void {
     this.lastChange = change;
     this.base++;
     this.version++;
   }
 
-  /** Call it before the `set`s that an item of a list brings. */
+  /** Call it before the reductions that an item of a list brings. */
   suppose(user: number): void {
-    this.lowered = [];
+    this.lowered = { users: [], factors: [], hasDrifted: false };
     if (this.supposed.push(user) === 1) this.#beforeList = { reachable: this.reachable.map((bits) => bits.slice()) };
     this.version++;
   }
@@ -154,8 +161,9 @@ export class Anyway {
 
   /** q'_hop(asker, friend), for an edge of chance q. */
   carries(hop: number, asker: number, friend: number, q: number): number {
-    const hasEcho = isIn(this.echoing[hop], friend);
-    return carried(q, hasEcho ? this.leavingOut(hop - 1, asker, friend, q) : this.unreached[hop - 1][asker]);
+    const unreached = this.unreached[hop - 1][asker];
+    if (unreached === 1) return q;
+    return carried(q, isIn(this.echoing[hop], friend) ? this.leavingOut(hop - 1, asker, friend, q) : unreached);
   }
 
   /**
@@ -186,12 +194,32 @@ export class Anyway {
     return unreached;
   }
 
+  #coarsenAll(): void {
+    const { k } = this.known;
+    const echoing = this.echoing[k];
+    roundUp(this.unreached[k], this.coarse);
+    for (let word = 0; word < echoing.length; word++)
+      for (let bits = echoing[word]; bits !== 0; bits &= bits - 1)
+        this.#coarsen(32 * word + 31 - Math.clz32(bits & -bits));
+  }
+
   #coarsen(user: number): void {
     const { k } = this.known;
     const last = this.unreached[k][user];
     const share = isIn(this.echoing[k], user) ? withoutFactor(last, this.unreached[k - 2][user]) : last;
     this.coarse[user] = Math.ceil(share * COARSE_STEPS);
   }
+}
+
+function roundUp(chances: Float64Array, into: Uint16Array): void {
+  for (let user = 0; user < chances.length; user++) into[user] = Math.ceil(chances[user] * COARSE_STEPS);
+}
+
+/** About the sum of the first `count` values, from one in 16. */
+function roughSum(values: Float64Array, count: number): number {
+  let sum = 0;
+  for (let index = 8; index < count; index += 16) sum += 16 * values[index];
+  return sum;
 }
 
 /** 1 − q·A: the chance that an edge brings nothing from an asker who stays unreached with chance 1 − A. */

@@ -57,6 +57,17 @@ export class EdgeSums {
     return sum;
   }
 
+  /** Σ q²·values over the friends, or Σ q² without values. */
+  squared(user: number, values: Float64Array | undefined): number {
+    const { offsets, friends } = this.known.graph;
+    let sum = 0;
+    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
+      const q = this.q(slot);
+      sum += q * q * (values ? values[friends[slot]] : 1);
+    }
+    return sum;
+  }
+
   /** Σ q'_hop·values over the friends. */
   inFlight(anyway: Anyway, hop: number, user: number, values: Float64Array): number {
     const unreached = anyway.unreached[hop - 1][user];

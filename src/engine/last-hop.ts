@@ -1,14 +1,22 @@
-import { carried, carriedPast, isIn, type Anyway } from './anyway.js';
+import { carriedPast, isIn, type Anyway } from './anyway.js';
 import { perTopology } from './graph.js';
 import { ASSUMED, JOINED, qAt, UNKNOWN, type Knowledge } from './knowledge.js';
 import { sumAt, sumPast } from './lookups.js';
-import { TryLists, type Tries } from './tries.js';
+import { TryLists, type Repeats, type Tries } from './tries.js';
 import type { Worth } from './worth.js';
 
 /** The users who ask their friends at a hop, and the chance that each does. */
 export interface Askers {
   users: Int32Array;
   chances: Float64Array;
+}
+
+/** All that the chances of a list of tries depend on. */
+interface Weighed {
+  tries: Tries;
+  asking: number[];
+  anyway: Anyway | undefined;
+  version: number | undefined;
 }
 
 const NOBODY = new Int32Array(0);
@@ -30,14 +38,22 @@ export class LastHop {
   readonly #ownUsers: Int32Array;
   readonly #lists: TryLists;
   #tries: Tries | undefined;
-  /** Π (1 − chance) by user while a sum or a crowded game is under way, and otherwise 1. */
+  /** For this game and the one before. They are often the same: a pick's gain, and then its place in a list. */
+  #weighed: Weighed | undefined;
+  #weighedBefore: Weighed | undefined;
+  /** The chances that `merge` has replaced. */
+  #unmerged: { positions: Int32Array; chances: Float64Array } | undefined;
+  /** Π (1 − chance) by user in a crowded game, and by the number of a repeat while merging. Otherwise 1. */
   readonly #misses: Float64Array;
+  /** Room for the positions of one asker's tries. */
+  readonly #echoes: Int32Array;
   #edges = 0;
 
   constructor(userCount: number) {
     this.users = this.#ownUsers = new Int32Array(userCount + 1);
     this.chances = new Float64Array(userCount + 1);
     this.#misses = new Float64Array(userCount).fill(1);
+    this.#echoes = new Int32Array(userCount + 1);
     this.#lists = new TryLists(userCount);
   }
 
@@ -52,6 +68,8 @@ export class LastHop {
     for (let index = 0; index < askers.length && edges < userCount; index++) {
       edges += offsets[askers[index] + 1] - offsets[askers[index]];
     }
+    if (this.#unmerged) putAt(this.#unmerged.chances, this.#unmerged.positions, this.chances);
+    [this.#weighedBefore, this.#weighed, this.#unmerged] = [this.#weighed, undefined, undefined];
     [this.#edges, this.users, this.#tries, this.count] = [edges, this.#ownUsers, undefined, 1];
     this.users[0] = initiator;
     this.chances[0] = chance;
@@ -77,13 +95,11 @@ export class LastHop {
       askers.push(users[index]);
       asking.push(chances[index]);
     }
-    // From an asker whom nothing reaches anyway, q' is q.
-    const isReached = (asker: number) => anyway && isIn(anyway.reachable[known.k - 1], asker);
     if (this.isCrowded) {
       const misses = this.#misses;
       const missOfInitiator = misses[initiator];
       for (const [index, asker] of askers.entries()) {
-        if (anyway && isReached(asker)) askInCrowdInFlight(known, anyway, asker, asking[index], misses);
+        if (isReached(anyway, known.k, asker)) askInCrowdInFlight(known, anyway, asker, asking[index], misses);
         else askInCrowd(known, asker, asking[index], misses);
       }
       misses[initiator] = missOfInitiator;
@@ -91,12 +107,10 @@ export class LastHop {
     }
     const tries = (this.#tries = this.#lists.of(known, initiator, askers, this.#edges));
     [this.users, this.count] = [tries.users, tries.users.length];
-    for (let index = 0, from = 1; index < askers.length; from = tries.ends[index++]) {
-      const to = tries.ends[index];
-      if (anyway && isReached(askers[index]))
-        this.#weighInFlight(anyway, known.k, askers[index], asking[index], tries.q, from, to);
-      else scale(tries.q, asking[index], this.chances, from, to);
-    }
+    const [before, version] = [this.#weighedBefore, anyway?.version];
+    const isSame = before?.tries === tries && before.anyway === anyway && before.version === version;
+    this.#weighed = { tries, asking, anyway, version };
+    this.#weigh(worth, tries, asking, isSame ? before.asking : []);
   }
 
   /** In a crowded game: replaces all tries at a user by one. */
@@ -137,29 +151,64 @@ export class LastHop {
       for (let index = 0; index < without.length; index++) misses[without[index]] = 1;
       return this.close();
     }
-    for (let index = 0; index < without.length; index++) misses[without[index]] = 0;
-    const repeats = this.#lists.repeatsOf(this.#tries ?? { users: users.subarray(0, this.count) }, without);
-    for (let at = 0; at < repeats.length; at++) {
-      const index = repeats[at];
-      const miss = misses[users[index]];
-      misses[users[index]] = miss * (1 - chances[index]);
-      chances[index] *= miss;
-    }
-    for (let at = 0; at < repeats.length; at++) misses[users[repeats[at]]] = 1;
-    for (let index = 0; index < without.length; index++) misses[without[index]] = 1;
+    const tries = this.#tries ?? { users: users.subarray(0, this.count) };
+    const repeats = this.#lists.repeatsOf(tries, without);
+    this.#unmerged = { positions: repeats.positions, chances: new Float64Array(repeats.positions.length) };
+    mergeRepeats(repeats, chances, misses.fill(0, 0, without.length), this.#unmerged.chances);
+    misses.fill(1, 0, repeats.numbered);
   }
 
-  #weighInFlight(anyway: Anyway, k: number, asker: number, chance: number, qs: Float64Array, from: number, to: number) {
-    const { users, chances } = this;
-    const echoing = anyway.echoing[k];
-    const unreached = anyway.unreached[k - 1][asker];
-    for (let index = from; index < to; index++) {
-      const friend = users[index];
-      const q = qs[index];
-      chances[index] =
-        carried(q, isIn(echoing, friend) ? anyway.leavingOut(k - 1, asker, friend, q) : unreached) * chance;
+  /** Writes the chances of the tries, but for those of an asker whose chance stands in `kept` too. */
+  #weigh({ known: { k }, anyway }: Worth, tries: Tries, asking: number[], kept: number[]): void {
+    const { askers, ends, users, q } = tries;
+    const [chances, echoes] = [this.chances, this.#echoes];
+    for (let index = 0, from = 1; index < askers.length; from = ends[index++]) {
+      const asker = askers[index];
+      const chance = asking[index];
+      const to = ends[index];
+      if (index < kept.length && kept[index] === chance) continue;
+      if (!isReached(anyway, k, asker)) {
+        scale(q, chance, chances, from, to);
+        continue;
+      }
+      const count = this.#carry(tries, anyway.unreached[k - 1][asker], chance, anyway.echoing[k], from, to);
+      for (let at = 0; at < count; at++)
+        chances[echoes[at]] = anyway.carries(k, asker, users[echoes[at]], q[echoes[at]]) * chance;
     }
   }
+
+  /** Weighs one asker's tries as if none had an echo, lists those that may, and returns how many those are. */
+  #carry({ users, q }: Tries, unreached: number, chance: number, echoing: Int32Array, from: number, to: number) {
+    const { chances } = this;
+    const echoes = this.#echoes;
+    let count = 0;
+    for (let index = from; index < to; index++) {
+      const friend = users[index];
+      const p = q[index];
+      // `carried` and `isIn`, written out: V8 checks an imported function anew on each turn.
+      chances[index] = ((p * unreached) / (1 - p + p * unreached)) * chance;
+      echoes[count] = index;
+      count = (count + ((echoing[friend >> 5] >> friend) & 1)) | 0;
+    }
+    return count;
+  }
+}
+
+/** From an asker whom nothing reaches anyway, q' is q. */
+function isReached(anyway: Anyway | undefined, k: number, asker: number): anyway is Anyway {
+  return anyway !== undefined && isIn(anyway.reachable[k - 1], asker);
+}
+
+function mergeRepeats({ positions, numbers }: Repeats, chances: Float64Array, misses: Float64Array, was: Float64Array) {
+  for (let at = 0; at < positions.length; at++) {
+    const chance = (was[at] = chances[positions[at]]);
+    chances[positions[at]] = chance * misses[numbers[at]];
+    misses[numbers[at]] *= 1 - chance;
+  }
+}
+
+function putAt(values: Float64Array, positions: Int32Array, into: Float64Array): void {
+  for (let at = 0; at < positions.length; at++) into[positions[at]] = values[at];
 }
 
 function scale(values: Float64Array, factor: number, into: Float64Array, from: number, to: number): void {

@@ -1,3 +1,4 @@
+import type { Lowered } from './anyway.js';
 import { Ceiling, type EstimatorTraits } from './ceiling.js';
 import { bytesOf } from './graph.js';
 import { rounded } from './ranking.js';
@@ -74,7 +75,7 @@ export class Layer {
   }
 
   /** Says that the worth has changed: the keys are still bounds, but no longer tight. */
-  age(lowered?: number[]): void {
+  age(lowered?: Lowered): void {
     if (this.#ceiling) {
       const saved = (this.#spared * this.#gainCost) / this.#gains;
       this.#patience = saved > CEILING_PASSES * this.#passCost ? 1 : Math.min(2 * this.#patience, MOST_PATIENCE);

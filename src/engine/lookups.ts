@@ -1,12 +1,14 @@
 // Loops that look something up for each user of a list, from position `at` up to `end`. On a large network nearly every
 // look-up misses the processor's caches. The processor waits for several at once only if few instructions stand between
 // them, and V8 puts many at the top of a loop. So each turn here makes eight, which more than halves the time.
+// The odd ones come first: code that V8 compiles in the middle of a long loop gives up at any loop that follows it.
 // The terms are added one by one, so a term of 0 changes no bit of a sum, wherever it stands.
 
 /** Σ weight·values[user]. */
 export function sumAt(values: Float64Array, users: Int32Array, weights: Float64Array, at: number, end: number): number {
   let sum = 0;
-  for (; at < end - 7; at += 8) {
+  for (; (end - at) & 7; at++) sum += weights[at] * values[users[at]];
+  for (; at < end; at += 8) {
     sum =
       sum +
       weights[at] * values[users[at]] +
@@ -18,7 +20,6 @@ export function sumAt(values: Float64Array, users: Int32Array, weights: Float64A
       weights[at + 6] * values[users[at + 6]] +
       weights[at + 7] * values[users[at + 7]];
   }
-  for (; at < end; at++) sum += weights[at] * values[users[at]];
   return sum;
 }
 
@@ -31,7 +32,8 @@ export function sumAtCoarse(
   end: number,
 ): number {
   let sum = 0;
-  for (; at < end - 7; at += 8) {
+  for (; (end - at) & 7; at++) sum += weights[at] * values[users[at]];
+  for (; at < end; at += 8) {
     sum =
       sum +
       weights[at] * values[users[at]] +
@@ -43,7 +45,6 @@ export function sumAtCoarse(
       weights[at + 6] * values[users[at + 6]] +
       weights[at + 7] * values[users[at + 7]];
   }
-  for (; at < end; at++) sum += weights[at] * values[users[at]];
   return sum;
 }
 
@@ -57,7 +58,8 @@ export function sumCarriedAt(
   end: number,
 ): number {
   let sum = 0;
-  for (; at < end - 7; at += 8) {
+  for (; (end - at) & 7; at++) sum += (weights[at] * values[users[at]]) / (1 - weights[at] * reached);
+  for (; at < end; at += 8) {
     sum =
       sum +
       (weights[at] * values[users[at]]) / (1 - weights[at] * reached) +
@@ -69,7 +71,6 @@ export function sumCarriedAt(
       (weights[at + 6] * values[users[at + 6]]) / (1 - weights[at + 6] * reached) +
       (weights[at + 7] * values[users[at + 7]]) / (1 - weights[at + 7] * reached);
   }
-  for (; at < end; at++) sum += (weights[at] * values[users[at]]) / (1 - weights[at] * reached);
   return sum;
 }
 
@@ -83,7 +84,8 @@ export function sumPast(
   end: number,
 ): number {
   let sum = 0;
-  for (; at < end - 7; at += 8) {
+  for (; (end - at) & 7; at++) sum += weights[at] * ((k - hop[users[at]]) >>> 31);
+  for (; at < end; at += 8) {
     sum =
       sum +
       weights[at] * ((k - hop[users[at]]) >>> 31) +
@@ -95,14 +97,14 @@ export function sumPast(
       weights[at + 6] * ((k - hop[users[at + 6]]) >>> 31) +
       weights[at + 7] * ((k - hop[users[at + 7]]) >>> 31);
   }
-  for (; at < end; at++) sum += weights[at] * ((k - hop[users[at]]) >>> 31);
   return sum;
 }
 
 /** Multiplies values[users[i]] by 1 − shares[i], for each i below `end`. */
 export function reduceAt(values: Float64Array, users: Int32Array, shares: Float64Array, end: number): void {
   let at = 0;
-  for (; at < end - 7; at += 8) {
+  for (; (end - at) & 7; at++) values[users[at]] *= 1 - shares[at];
+  for (; at < end; at += 8) {
     values[users[at]] *= 1 - shares[at];
     values[users[at + 1]] *= 1 - shares[at + 1];
     values[users[at + 2]] *= 1 - shares[at + 2];
@@ -112,5 +114,4 @@ export function reduceAt(values: Float64Array, users: Int32Array, shares: Float6
     values[users[at + 6]] *= 1 - shares[at + 6];
     values[users[at + 7]] *= 1 - shares[at + 7];
   }
-  for (; at < end; at++) values[users[at]] *= 1 - shares[at];
 }

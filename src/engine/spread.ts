@@ -44,11 +44,10 @@ export class Spread {
     const last = this.#follow(worth, user, { chance: graph.acceptance[user] });
     last?.close();
     anyway.suppose(user);
-    anyway.set(0, user, anyway.unreached[0][user] * (1 - this.#chance));
+    anyway.reduce(0, user, 1 - this.#chance);
     for (let hop = 1; hop < k; hop++) {
       const { misses, users, count } = this.#steps[hop];
-      for (const other of users.subarray(0, count))
-        anyway.set(hop, other, anyway.unreached[hop][other] * misses[other]);
+      for (let index = 0; index < count; index++) anyway.reduce(hop, users[index], misses[users[index]]);
     }
     if (last) anyway.reduceLast(last.users, last.chances, last.count);
   }

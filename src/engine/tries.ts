@@ -9,8 +9,17 @@ export interface Tries {
   /** The friend who is asked, and the edge's q, which is above 0. No entry but the first is for the initiator. */
   readonly users: Int32Array;
   readonly q: Float64Array;
-  /** What `repeatsOf` found, and how many users it was told to count as tried already. */
-  repeats?: { positions: Int32Array; without: number };
+  repeats?: Repeats;
+}
+
+/** The tries at users who are tried more than once, or who count as tried already. */
+export interface Repeats {
+  positions: Int32Array;
+  /** Beside each position, a small number for its user. Those who count as tried already have the first. */
+  numbers: Int32Array;
+  /** How many users have a number, and how many of them count as tried already. */
+  numbered: number;
+  without: number;
 }
 
 /** Keeping more lists than this gains nothing, as the older ones have left the cache. */
@@ -25,7 +34,9 @@ export class TryLists {
   readonly #users: Int32Array;
   readonly #q: Float64Array;
   #used = 0;
-  #kept: Tries[] = [];
+  /** How many lists have been made since it last started again from the front, over the oldest. */
+  #made = 0;
+  #kept: (Tries & { start: number })[] = [];
   #keptFor: { known: Knowledge; moment: number } | undefined;
   /** For each 32 users: a word of bits for those tried, and one for those tried again. */
   readonly #tried: Int32Array;
@@ -47,32 +58,34 @@ export class TryLists {
       tries.askers.every((asker, index) => asker === askers[index]);
     const kept = isCurrent && this.#kept.find(isSame);
     if (kept) return kept;
-    if (!isCurrent || this.#kept.length === MOST_KEPT || this.#used + edges >= this.#users.length) {
-      [this.#kept, this.#used, this.#keptFor] = [[], 0, { known, moment: known.moment }];
-    }
-    const [users, q] = [this.#users.subarray(this.#used), this.#q.subarray(this.#used)];
+    if (!isCurrent) [this.#kept, this.#keptFor] = [[], { known, moment: known.moment }];
+    if (!isCurrent || this.#made === MOST_KEPT || this.#used + edges >= this.#users.length) this.#made = this.#used = 0;
+    const start = this.#used;
+    this.#kept = this.#kept.filter((old) => old.start > start + edges || old.start + old.users.length <= start);
+    this.#made++;
+    const [users, q] = [this.#users.subarray(start), this.#q.subarray(start)];
     let count = 1;
     users[0] = initiator;
     const ends = askers.map((asker) => (count = listEdges(known, asker, users, q, count)));
-    const tries = { initiator, askers, ends, users: users.subarray(0, count), q: q.subarray(0, count) };
+    const tries = { start, initiator, askers, ends, users: users.subarray(0, count), q: q.subarray(0, count) };
     this.#kept.push(tries);
     this.#used += count;
     return tries;
   }
 
   /**
-   * The positions of the tries at users who are tried more than once or are in `without`, and perhaps of some more. A
-   * bit for each user stays in the processor's caches, where a number would not.
-   * @param without Nobody, or the same users each time for these tries.
+   * They are found by a bit for each user, which stays in the processor's caches where a number would not.
+   * @param without Nobody, or the same users each time for these tries. Those of an earlier call may stay in the result.
    */
-  repeatsOf(tries: Pick<Tries, 'users' | 'repeats'>, without: Int32Array): Int32Array {
-    if (tries.repeats && tries.repeats.without >= without.length) return tries.repeats.positions;
+  repeatsOf(tries: Pick<Tries, 'users' | 'repeats'>, without: Int32Array): Repeats {
+    if (tries.repeats && tries.repeats.without >= without.length) return tries.repeats;
     const tried = this.#tried.fill(0);
     markTried(tried, without);
     markTried(tried, tries.users);
     const positions = this.#positions.slice(0, findRepeats(tried, tries.users, this.#positions));
-    tries.repeats = { positions, without: without.length };
-    return positions;
+    const numbers = new Int32Array(positions.length);
+    const numbered = numberRepeats(tries.users, positions, without, numbers);
+    return (tries.repeats = { positions, numbers, numbered, without: without.length });
   }
 }
 
@@ -108,4 +121,21 @@ function findRepeats(tried: Int32Array, users: Int32Array, positions: Int32Array
     found += (tried[((user >> 5) << 1) + 1] >> user) & 1;
   }
   return found;
+}
+
+/** Numbers the users at these positions, after those of `without`, and returns how many numbers it has given. */
+function numberRepeats(users: Int32Array, positions: Int32Array, without: Int32Array, numbers: Int32Array): number {
+  // A hash table, at most half full, of pairs: a user, and their number plus 1.
+  const shift = Math.clz32(positions.length + without.length + 1) - 1;
+  const table = new Int32Array(2 << (32 - shift));
+  let numbered = 0;
+  for (let at = -without.length; at < positions.length; at++) {
+    const user = at < 0 ? without[~at] : users[positions[at]];
+    let pair = (Math.imul(user, 0x9e3779b1) >>> shift) << 1;
+    while (table[pair + 1] !== 0 && table[pair] !== user) pair = (pair + 2) & (table.length - 1);
+    table[pair] = user;
+    table[pair + 1] ||= ++numbered;
+    if (at >= 0) numbers[at] = table[pair + 1] - 1;
+  }
+  return numbered;
 }

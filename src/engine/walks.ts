@@ -1,4 +1,4 @@
-import { COARSE_STEPS } from './anyway.js';
+import { COARSE_STEPS, type Lowered } from './anyway.js';
 import { EdgeSums } from './edge-sums.js';
 import { bytesOf } from './graph.js';
 import { Revertible } from './revertible.js';
@@ -81,17 +81,14 @@ export class Walks {
     return this.rough(user);
   }
 
-  /** The part of a fresh Σ_j x_j(user) whose walks step to a friend and straight back, which no estimator counts. */
+  /**
+   * The part of a fresh Σ_j x_j(user) whose walks step to a friend and straight back, which no estimator counts. In
+   * flight it is a little less, by q' ≥ q·(1 − A).
+   */
   returning(user: number): number {
-    const { known, anyway } = this.worth;
-    if (known.k < 2) return 0;
-    const { offsets, friends } = known.graph;
-    let sum = 0;
-    for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++) {
-      const q = this.sums.q(slot);
-      sum += anyway ? anyway.carries(1, user, friends[slot], q) * anyway.carries(2, friends[slot], user, q) : q * q;
-    }
-    return sum * this.stored(2, user);
+    const { worth, sums } = this;
+    if (worth.known.k < 2) return 0;
+    return worth.unreached(0, user) * sums.squared(user, worth.anyway?.unreached[1]) * this.stored(2, user);
   }
 
   /** At least x_hop(user), for 0 < hop ≤ k. */
@@ -122,10 +119,19 @@ export class Walks {
     }
   }
 
-  /** Says that the worth has changed, so that no count is fresh; or, if it has changed only for `lowered`, none of theirs. */
-  age(lowered?: number[]): void {
-    if (!lowered) this.#epoch++;
-    else for (let hop = 1; hop < this.worth.known.k; hop++) for (const user of lowered) this.#freshIn[hop][user] = 0;
+  /**
+   * Says that the worth has changed, so that no count is fresh. After an item of a list, that may hold only for the
+   * users whom it lowered. At k = 2 theirs need no counting either: x_1(w) falls at least as 1 − A_1(w) does.
+   */
+  age(lowered?: Lowered): void {
+    const { k } = this.worth.known;
+    if (!lowered || lowered.hasDrifted) this.#epoch++;
+    if (!lowered) return;
+    const { users, factors } = lowered;
+    if (k === 2) {
+      const level = this.#levels[1];
+      for (let at = 0; at < users.length; at++) level.setForNow(users[at], level.values[users[at]] * factors[at]);
+    } else for (let hop = 1; hop < k; hop++) for (const user of users) this.#freshIn[hop][user] = 0;
   }
 
   /** Starts again from the counts under a worth that is nowhere lower. */

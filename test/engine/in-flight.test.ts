@@ -10,6 +10,10 @@ import {
   land,
   playGame,
 } from '../../src/engine/index.js';
+import { Flights } from '../../src/engine/flights.js';
+import { knowledgeOf } from '../../src/engine/realization.js';
+import { Walks } from '../../src/engine/walks.js';
+import { Worth } from '../../src/engine/worth.js';
 import {
   below,
   graphOf,
@@ -195,6 +199,41 @@ test('on a network that each game hardly touches, a long list equals inviting it
     oneByOne.observe({ kind: 'invite', user });
   }
   expect(atOnce.evaluations).toBeLessThan(3 * 60);
+});
+
+test('at k = 2, a walk count that is scaled down for each item of a list stays at least the true count', () => {
+  const random = createRandom(9);
+  let scaled = 0;
+  for (let round = 0; round < 200; round++) {
+    const { advisor, reference, uninvited } = partlyPlayed(random, randomNetwork(random, 10, 24), 2, {
+      withPending: true,
+    });
+    const known = knowledgeOf(advisor.realization);
+    const { offsets, friends } = known.graph;
+    const flights = new Flights(advisor.realization, new Worth(known, [8, 6, 4]));
+    const worth = flights.currentWorth();
+    if (!worth.anyway) continue;
+    const { anyway } = worth;
+    const walks = new Walks(worth, false);
+    function trueCount(user) {
+      let count = 2 * anyway.unreached[1][user];
+      for (let slot = offsets[user]; slot < offsets[user + 1]; slot++)
+        count += 4 * anyway.carries(2, user, friends[slot], walks.sums.q(slot)) * anyway.unreached[2][friends[slot]];
+      return count;
+    }
+    const [, counts] = walks.counts;
+    counts.set(reference.users.map(trueCount));
+    for (const item of uninvited) {
+      const before = counts.slice();
+      flights.suppose(item);
+      walks.age(anyway.lowered);
+      for (const user of reference.users) {
+        expect(counts[user]).toBeGreaterThanOrEqual(trueCount(user) - 1e-12);
+        scaled += counts[user] < before[user];
+      }
+    }
+  }
+  expect(scaled).toBeGreaterThan(500);
 });
 
 test.each([2, 3, 4])(
