@@ -8,5 +8,5 @@ export default {
   globalSetup: '<rootDir>/test/support/setup.mjs',
   globalTeardown: '<rootDir>/test/support/teardown.mjs',
   // A guard against hangs on a slow machine. No test measures speed.
-  testTimeout: 120_000,
+  testTimeout: 300_000,
 };

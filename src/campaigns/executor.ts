@@ -2,7 +2,7 @@ import type { CommandResult } from '../api/commands.js';
 import type { Advice } from '../api/events.js';
 import { MAX_RECOMMENDATIONS } from '../api/recommendations.js';
 import { isUnavailable, type Database } from '../db/database.js';
-import { recall, remember, type Idempotency, type Reply } from '../db/idempotency.js';
+import type { Idempotency, Reply } from '../db/idempotency.js';
 import { digestOf } from '../networks/digest.js';
 import { barredMask } from './model/audience.js';
 import { decide, isAsExpected, type Command } from './model/command.js';
@@ -10,6 +10,7 @@ import { record, type Recorded } from './model/record.js';
 import { screenOf } from './model/screen.js';
 import type { CampaignState } from './model/state.js';
 import type { Recommender } from './recommender.js';
+import { keepReply, keptReply } from './replies.js';
 import { Queues } from './store/queues.js';
 import type { CampaignStore } from './store/store.js';
 
@@ -61,20 +62,22 @@ export class Executor {
         try {
           if (command.invitees) prepared = await this.store.glance(id, (state) => this.#prepare(state, command));
         } catch (error) {
-          const earlier = isUnavailable(error) ? undefined : await recall<Body>(this.database.prisma, idempotency);
+          const earlier = isUnavailable(error)
+            ? undefined
+            : await keptReply<Body>(this.database.prisma, id, idempotency);
           if (earlier) return earlier;
           throw error;
         }
 
         const reply = await this.store.withLock(id, async ({ tx, state, now, append }) => {
-          const earlier = await recall<Body>(tx, idempotency);
+          const earlier = await keptReply<Body>(tx, id, idempotency);
           if (earlier) return earlier;
           const invitees = inviteesOf(state, command);
           if (invitees && !willDo(prepared, state, invitees, attempt)) return undefined;
           const digest = command.movesTo && (await digestOf(tx, command.movesTo));
           const facts = await decide(state, command, { now, digest, advice: invitees ? prepared?.advice : undefined });
           const reply = screenOf(state)(replyTo(await append(facts, caller.name), command));
-          await remember(tx, idempotency, reply);
+          await keepReply(tx, idempotency, reply);
           return reply;
         });
         if (reply) return reply;

@@ -15,6 +15,8 @@ export class EdgeReport {
   tellsSomethingNew = false;
   /** By the edge's number, or by its ends if the campaign lacks it. */
   readonly #joined = new Map<number | string, boolean>();
+  /** The source of the last edge, which is mostly that of the next. */
+  #asker: { id: string; user: number } | undefined;
   #reportedIn: Map<number, number> | undefined;
 
   constructor(
@@ -26,7 +28,8 @@ export class EdgeReport {
   add(reported: ReportedEdge): EdgeFate {
     const { source, target, joined, occurredAt } = reported;
     const { users, graph, realization } = this.state;
-    const [a, b] = [users.indexOf(source), users.indexOf(target)];
+    if (source !== this.#asker?.id) this.#asker = { id: source, user: users.indexOf(source) };
+    const [a, b] = [this.#asker.user, users.indexOf(target)];
     const edge = graph.findEdge(a, b);
     if (edge < 0) {
       if (this.unknown === 'skip') return 'skipped';

@@ -232,6 +232,7 @@ export class CampaignState {
     const pace = pacer();
     for (const piece of piecesOf(edges)) {
       this.#report(piece, changes);
+      await pace();
       changes?.onProgress?.(changes);
       await pace();
     }

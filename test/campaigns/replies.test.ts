@@ -1,0 +1,25 @@
+import { expect, test } from '@jest/globals';
+import { erase, tablesHolding } from '../people/traces.js';
+import { ok, range, useService } from '../support/service.js';
+
+const service = useService();
+const { api } = service;
+
+test("a large outcome's reply is kept without its edges, and a repeat gets all of it, as erasures have left it", async () => {
+  const friends = range(1, 3000).map((n) => `friend_${n}_`);
+  const campaign = await api.campaign(await api.network(friends.map((friend) => `hub-${friend}`).join(' ')));
+  const edges = friends.map((target, at) => ({ source: 'hub', target, joined: at % 2 === 0 }));
+  const send = () => campaign.outcome({ user: 'hub', accepted: true, edges }).set('Idempotency-Key', 'large');
+
+  const first = await ok(send(), 201);
+  expect(first.event.data.edges).toEqual(edges);
+  expect(await tablesHolding(service, ['friend_7_', first.event.data.salt])).not.toContain('idempotency_keys');
+  await ok(campaign.exclude(['friend_2_']), 201);
+  const repeat = await send();
+  expect([repeat.status, repeat.headers['idempotent-replayed'], repeat.body]).toEqual([201, 'true', first]);
+
+  const { standIn } = await erase(api, 'friend_7_');
+  const { event, campaign: totals } = await ok(send(), 201);
+  expect(event.data.edges).toEqual(edges.with(6, { ...edges[6], target: standIn }));
+  expect([event.data.salt, totals]).toEqual([undefined, first.campaign]);
+});
