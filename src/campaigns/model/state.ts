@@ -243,8 +243,10 @@ export class CampaignState {
     const [sources, targets] = [new Int32Array(edges.length), new Int32Array(edges.length)];
     const joined = new Uint8Array(edges.length);
     let count = 0;
+    let [asker, source] = ['', -1];
     for (const edge of edges) {
-      sources[count] = this.include(edge.source);
+      if (edge.source !== asker || source < 0) [asker, source] = [edge.source, this.include(edge.source)];
+      sources[count] = source;
       targets[count] = this.include(edge.target);
       joined[count] = Number(edge.joined);
       const number = this.graph.findEdge(sources[count], targets[count]);

@@ -4,6 +4,7 @@ import type { Transaction } from '../../db/database.js';
 import { Prisma } from '../../db/generated/client.js';
 import { formatOf } from '../model/chain.js';
 import type { Changes } from '../model/changes.js';
+import { pacer } from '../model/pace.js';
 import type { Recorded } from '../model/record.js';
 import type { CampaignState } from '../model/state.js';
 import { list, names, PARTS, TABLES, type Column, type Row, type Table } from './tables.js';
@@ -11,26 +12,34 @@ import { list, names, PARTS, TABLES, type Column, type Row, type Table } from '.
 /** Carries `campaignId:version` after each commit, or `*` when bars have changed. It only wakes readers. */
 export const CAMPAIGN_CHANNEL = 'khop_campaigns';
 
-/** A statement holds about this many rows. Building more at once would keep other requests waiting. */
-const BATCH_ROWS = 2500;
+/** Rows are built this many at a time. More at once would keep other requests waiting. */
+const BATCH_ROWS = 1000;
+/** Postgres idles between two statements until this thread is free, so one that is waiting grows up to this many rows. */
+const STATEMENT_ROWS = 10_000;
 /** The next statements are built while Postgres works on the first. */
 const QUEUED = 3;
 
 interface Write {
   sql: Prisma.Sql;
   rows: number;
+  /** Whether it only inserts rows that are new, which no earlier write can have touched. */
+  isFresh?: boolean;
 }
+
+const rowsIn = (writes: Write[]) => writes.reduce((sum, { rows }) => sum + rows, 0);
 
 /** Writes what one command has recorded, in its transaction. */
 export class Writer {
   /** The statements that have not ended, in order. One that fails stays here, and fails those behind it. */
   readonly #queue: Promise<unknown>[] = [];
+  /** The writes of the last of them, until it is sent. */
+  #unsent: Write[] | undefined;
 
   constructor(private readonly tx: Transaction) {}
 
   /** While a large outcome is still being applied: keeps Postgres busy with its edges, which it takes out of `changes`. */
   getAhead(state: CampaignState, changes: Changes): void {
-    if (this.#queue.length >= QUEUED || changes.edges.size < BATCH_ROWS) return;
+    if (this.#isFull || changes.edges.size < BATCH_ROWS) return;
     const edges: number[] = [];
     for (const edge of changes.edges) if (edges.push(edge) === BATCH_ROWS) break;
     this.#start([...rowWrites(state, TABLES.edges, edges, changes.rowless.edges)]);
@@ -45,13 +54,14 @@ export class Writer {
     const { id, version } = recorded.state;
     // All of an ordinary command fits one statement, and so one round trip.
     let batch: Write[] = [];
+    const pace = pacer();
     for (const write of writesOf(recorded)) {
       batch.push(write);
-      if (batch.reduce((sum, { rows }) => sum + rows, 0) < BATCH_ROWS) continue;
+      if (rowsIn(batch) < BATCH_ROWS) continue;
       this.#start(batch);
       batch = [];
-      while (this.#queue.length >= QUEUED) await this.#queue[0];
-      await new Promise(setImmediate);
+      while (this.#isFull) await this.#queue[0];
+      await pace();
     }
     await this.#queue.at(-1);
     batch.push({ sql: updateCampaign(recorded.state), rows: 1 });
@@ -63,9 +73,20 @@ export class Writer {
     await Promise.allSettled(this.#queue);
   }
 
+  get #isFull(): boolean {
+    return this.#queue.length > QUEUED;
+  }
+
   #start(writes: Write[]): void {
+    // The writes of one statement run in no order.
+    if (this.#unsent && rowsIn(this.#unsent) < STATEMENT_ROWS && writes.every(({ isFresh }) => isFresh))
+      return void this.#unsent.push(...writes);
+    this.#unsent = writes;
     const ended = Promise.resolve(this.#queue.at(-1))
-      .then(() => this.#run(writes, Prisma.sql`1`))
+      .then(() => {
+        if (this.#unsent === writes) this.#unsent = undefined;
+        return this.#run(writes, Prisma.sql`1`);
+      })
       .then(() => void this.#queue.shift());
     ended.catch(() => {});
     this.#queue.push(ended);
@@ -113,7 +134,7 @@ function* rowWrites(
       if (row) (rowless?.has(index) ? fresh : changed).push(row);
       else gone.push(table.keyOf(state, index));
     }
-    if (fresh.length > 0) yield { sql: insert(table, state.id, fresh), rows: fresh.length };
+    if (fresh.length > 0) yield { sql: insert(table, state.id, fresh), rows: fresh.length, isFresh: true };
     if (changed.length > 0) yield { sql: upsert(table, state.id, changed), rows: changed.length };
   }
   for (const keys of batchesOf(gone)) yield { sql: remove(table, state.id, keys), rows: keys.length };
