@@ -69,13 +69,14 @@ export class Executor {
           throw error;
         }
 
-        const reply = await this.store.withLock(id, async ({ tx, state, now, append }) => {
+        const reply = await this.store.withLock(id, async ({ tx, state, now, writeAhead, append }) => {
           const earlier = await keptReply<Body>(tx, id, idempotency);
           if (earlier) return earlier;
           const invitees = inviteesOf(state, command);
           if (invitees && !willDo(prepared, state, invitees, attempt)) return undefined;
           const digest = command.movesTo && (await digestOf(tx, command.movesTo));
-          const facts = await decide(state, command, { now, digest, advice: invitees ? prepared?.advice : undefined });
+          const advice = invitees ? prepared?.advice : undefined;
+          const facts = await decide(state, command, { now, digest, advice, onFirstReport: writeAhead });
           const reply = screenOf(state)(replyTo(await append(facts, caller.name), command));
           await keepReply(tx, idempotency, reply);
           return reply;

@@ -85,7 +85,9 @@ function initialise({ bin, data, password, account }: Cluster): void {
     }
     const locale = ['--encoding=UTF8', '--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
     const access = ['--username=postgres', '--auth=scram-sha-256', `--pwfile=${passwordFile}`];
-    execFileSync(path.join(bin, 'initdb'), ['-D', draft, ...locale, ...access], {
+    // All commits wait while a segment of the write-ahead log is made or closed. At the usual 16 MB, that is some 50 ms.
+    const log = '--wal-segsize=2';
+    execFileSync(path.join(bin, 'initdb'), ['-D', draft, ...locale, ...access, log], {
       ...account,
       cwd: '/',
       stdio: 'pipe',

@@ -3,6 +3,7 @@ import type net from 'node:net';
 import pg from 'pg';
 import { SetupError } from '../config/setup-error.js';
 import { remedyFor, type Address } from './address.js';
+import { withLongTexts } from './long-texts.js';
 
 /** All that khop assumes of a session. Hosts, databases and roles may each have other defaults. */
 const SETTINGS = {
@@ -64,6 +65,8 @@ export class Session extends pg.Client {
     this.name = name;
     // A broken connection fails its queries. Without a listener it would also end the process.
     this.on('error', () => {});
+    const query = this.query.bind(this) as (...args: unknown[]) => never;
+    this.query = (config: unknown, ...rest: unknown[]) => query(withLongTexts(config), ...rest);
   }
 
   override connect(): Promise<pg.Client>;

@@ -9,6 +9,4 @@ export class Changes implements Record<Part, Set<number>> {
   readonly edges = new Set<number>();
   /** Those of them that are known to have had no row before. Postgres inserts a row twice as fast as it upserts one. */
   readonly rowless = { participants: new Set<number>(), edges: new Set<number>() };
-  /** Is told after each piece of an outcome, when the state is whole, and may take changes out. */
-  onProgress: ((changes: Changes) => void) | undefined;
 }

@@ -1,6 +1,7 @@
 import type { CommandResult } from '../../api/commands.js';
 import type { Advice } from '../../api/events.js';
 import { Refusal } from '../../api/problems.js';
+import type { OnFirstReport } from './edge-report.js';
 import type { Fact } from './facts.js';
 import type { CampaignState } from './state.js';
 
@@ -12,6 +13,8 @@ export interface Circumstances {
   advice?: Advice;
   /** Of the network that the command moves to. It is read under the lock, since an erasure changes it. */
   digest?: string;
+  /** Nothing depends on this one. It lets the rows of a large outcome be written while the rest is being decided. */
+  onFirstReport?: OnFirstReport;
 }
 
 /** A request to change a campaign. Its methods read the state, change nothing, and do no I/O. */

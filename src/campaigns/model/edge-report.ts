@@ -1,11 +1,15 @@
 import type { Unknown } from '../../api/commands.js';
 import { pairKey, type ReportedEdge } from '../../api/events.js';
 import { quote, Refusal } from '../../api/problems.js';
+import type { edgeRow } from './rows.js';
 import type { CampaignState } from './state.js';
 import { unknownUser } from './users.js';
 
 /** `known` is what ψ held already, and `repeat` what the same report has said before. */
 export type EdgeFate = 'new' | 'known' | 'repeat' | 'skipped';
+
+/** Is told of an edge that ψ knew nothing of, with the row that it will have unless the command is refused. */
+export type OnFirstReport = (edge: number, row: NonNullable<ReturnType<typeof edgeRow>>) => void;
 
 export const TO_ADD = ' To record new players and pairs, set unknown=add.';
 
@@ -22,6 +26,7 @@ export class EdgeReport {
   constructor(
     private readonly state: CampaignState,
     private readonly unknown: Unknown = 'refuse',
+    private readonly onFirstReport?: OnFirstReport,
   ) {}
 
   /** An edge that is refused leaves the report as it was. */
@@ -58,6 +63,13 @@ export class EdgeReport {
     this.tellsSomethingNew ||= isNew;
     this.#joined.set(key, joined);
     this.edges.push(occurredAt ? { source, target, joined, occurredAt } : { source, target, joined });
+    if (known === 'unknown')
+      this.onFirstReport?.(edge, {
+        source: a < b ? source : target,
+        target: a < b ? target : source,
+        joined,
+        assumed: false,
+      });
     return isNew ? 'new' : 'known';
   }
 

@@ -58,9 +58,9 @@ export function recordOutcome(body: Output<typeof api.recordOutcome, 'body'>): C
   return {
     expectedVersion,
     invitees: (state) => (id !== undefined && accepted !== undefined && isUninvited(state, id) ? [id] : []),
-    async decide(state, { advice }) {
+    async decide(state, { advice, onFirstReport }) {
       checkNotClosed(state);
-      const [report, pace] = [new EdgeReport(state, unknown), pacer()];
+      const [report, pace] = [new EdgeReport(state, unknown, onFirstReport), pacer()];
       for (const piece of piecesOf(edges ?? [])) {
         for (const edge of piece) report.add(edge);
         await pace();

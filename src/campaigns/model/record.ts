@@ -26,11 +26,10 @@ export async function record(
   log: Log,
   before: CampaignState,
   facts: Fact[],
-  { actor, now, onProgress }: { actor: string; now: Date; onProgress?: Changes['onProgress'] },
+  { actor, now }: { actor: string; now: Date },
 ): Promise<Recorded> {
   const state = facts.length > 0 ? await stateFor(log, before, facts[0]) : before;
   const [events, changes, pace]: [CampaignEvent[], Changes, ReturnType<typeof pacer>] = [[], new Changes(), pacer()];
-  if (state === before) changes.onProgress = onProgress;
   for (const fact of facts) {
     const had = state.graph.added;
     await state.apply(fact, { version: state.version + 1, at: now.toISOString(), actor }, changes);

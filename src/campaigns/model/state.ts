@@ -233,8 +233,6 @@ export class CampaignState {
     for (const piece of piecesOf(edges)) {
       this.#report(piece, changes);
       await pace();
-      changes?.onProgress?.(changes);
-      await pace();
     }
     if (id !== undefined && complete) this.#complete(this.users.indexOf(id), changes);
   }

@@ -3,7 +3,7 @@ import { Refusal } from '../../api/problems.js';
 import type { Database, Transaction } from '../../db/database.js';
 import type { NetworkCache } from '../../networks/cache.js';
 import type { SizedCache } from '../../networks/sized-cache.js';
-import type { Changes } from '../model/changes.js';
+import type { OnFirstReport } from '../model/edge-report.js';
 import type { Fact } from '../model/facts.js';
 import { asCommand } from '../model/pace.js';
 import { record, type Recorded } from '../model/record.js';
@@ -23,6 +23,8 @@ export interface Locked {
   state: CampaignState;
   /** The database's time, but never before the last event, whatever its clock does. */
   now: Date;
+  /** For edges that `append` is going to be given, unless the transaction fails. */
+  writeAhead: OnFirstReport;
   /** Makes events of the facts and writes them, with ψ, in `tx`. Call it at most once. */
   append: (facts: Fact[], actor: string) => Promise<Recorded>;
 }
@@ -80,20 +82,16 @@ export class CampaignStore {
             const head = await heads.lock(tx, id);
             const state = await this.#catchUp(head, tx, loaded);
             const now = new Date(Math.max(head.clock, Date.parse(state.last.at)));
+            const writer = new Writer(tx);
+            const writeAhead: OnFirstReport = (edge, row) => writer.writeAhead(id, edge, row);
             const append = async (facts: Fact[], actor: string) => {
               isTouched = facts.length > 0;
-              const writer = new Writer(tx);
-              const onProgress = (changes: Changes) => writer.getAhead(state, changes);
-              try {
-                recorded = await record(this.logOf(id, tx), state, screenOf(state)(facts), { actor, now, onProgress });
-                if (isTouched) await writer.finish(recorded);
-              } finally {
-                await writer.settle();
-              }
+              recorded = await record(this.logOf(id, tx), state, screenOf(state)(facts), { actor, now });
+              if (isTouched) await writer.finish(recorded);
               await scheduleDue(tx, recorded, now);
               return recorded;
             };
-            return work({ tx, state, now, append });
+            return work({ tx, state, now, writeAhead, append }).finally(() => writer.settle());
           }),
         );
         if (recorded && isTouched) {

@@ -2,8 +2,8 @@ import type { CampaignEvent } from '../../api/events.js';
 import { jsonOf } from '../../api/long-lists.js';
 import type { Transaction } from '../../db/database.js';
 import { Prisma } from '../../db/generated/client.js';
+import { executeLong } from '../../db/long-texts.js';
 import { formatOf } from '../model/chain.js';
-import type { Changes } from '../model/changes.js';
 import { pacer } from '../model/pace.js';
 import type { Recorded } from '../model/record.js';
 import type { CampaignState } from '../model/state.js';
@@ -22,36 +22,34 @@ const QUEUED = 3;
 interface Write {
   sql: Prisma.Sql;
   rows: number;
-  /** Whether it only inserts rows that are new, which no earlier write can have touched. */
-  isFresh?: boolean;
 }
 
 const rowsIn = (writes: Write[]) => writes.reduce((sum, { rows }) => sum + rows, 0);
 
-/** Writes what one command has recorded, in its transaction. */
+/** Writes what one command has recorded, in its transaction. It writes no row twice, so their order does not matter. */
 export class Writer {
   /** The statements that have not ended, in order. One that fails stays here, and fails those behind it. */
   readonly #queue: Promise<unknown>[] = [];
   /** The writes of the last of them, until it is sent. */
   #unsent: Write[] | undefined;
+  /** Edges' rows that do not fill a batch yet, and the edges of the batches before. */
+  readonly #ahead = new Map<number, Row>();
+  readonly #writtenAhead: number[] = [];
 
   constructor(private readonly tx: Transaction) {}
 
-  /** While a large outcome is still being applied: keeps Postgres busy with its edges, which it takes out of `changes`. */
-  getAhead(state: CampaignState, changes: Changes): void {
-    if (this.#isFull || changes.edges.size < BATCH_ROWS) return;
-    const edges: number[] = [];
-    for (const edge of changes.edges) if (edges.push(edge) === BATCH_ROWS) break;
-    this.#start([...rowWrites(state, TABLES.edges, edges, changes.rowless.edges)]);
-    for (const edge of edges) {
-      changes.edges.delete(edge);
-      changes.rowless.edges.delete(edge);
-    }
+  /** Keeps Postgres busy while a large outcome is still being checked and applied. `finish` leaves these edges out. */
+  writeAhead(campaignId: string, edge: number, row: Row): void {
+    if (this.#ahead.set(edge, row).size < BATCH_ROWS) return;
+    this.#start([{ sql: insert(TABLES.edges, campaignId, [...this.#ahead.values()]), rows: BATCH_ROWS }]);
+    this.#writtenAhead.push(...this.#ahead.keys());
+    this.#ahead.clear();
   }
 
   /** Appends the events, brings the campaign's row and the ψ tables up to the state, and notifies. */
   async finish(recorded: Recorded): Promise<void> {
     const { id, version } = recorded.state;
+    for (const edge of this.#writtenAhead) recorded.changes.edges.delete(edge);
     // All of an ordinary command fits one statement, and so one round trip.
     let batch: Write[] = [];
     const pace = pacer();
@@ -60,7 +58,7 @@ export class Writer {
       if (rowsIn(batch) < BATCH_ROWS) continue;
       this.#start(batch);
       batch = [];
-      while (this.#isFull) await this.#queue[0];
+      while (this.#queue.length > QUEUED) await this.#queue[0];
       await pace();
     }
     await this.#queue.at(-1);
@@ -73,14 +71,8 @@ export class Writer {
     await Promise.allSettled(this.#queue);
   }
 
-  get #isFull(): boolean {
-    return this.#queue.length > QUEUED;
-  }
-
   #start(writes: Write[]): void {
-    // The writes of one statement run in no order.
-    if (this.#unsent && rowsIn(this.#unsent) < STATEMENT_ROWS && writes.every(({ isFresh }) => isFresh))
-      return void this.#unsent.push(...writes);
+    if (this.#unsent && rowsIn(this.#unsent) < STATEMENT_ROWS) return void this.#unsent.push(...writes);
     this.#unsent = writes;
     const ended = Promise.resolve(this.#queue.at(-1))
       .then(() => {
@@ -94,7 +86,7 @@ export class Writer {
 
   #run(writes: Write[], result: Prisma.Sql): Promise<number> {
     const steps = writes.map(({ sql }, index) => Prisma.sql`${Prisma.raw(`step${index}`)} AS (${sql})`);
-    return this.tx.$executeRaw`WITH ${Prisma.join(steps)} SELECT ${result}`;
+    return executeLong(this.tx, Prisma.sql`WITH ${Prisma.join(steps)} SELECT ${result}`);
   }
 }
 
@@ -134,7 +126,7 @@ function* rowWrites(
       if (row) (rowless?.has(index) ? fresh : changed).push(row);
       else gone.push(table.keyOf(state, index));
     }
-    if (fresh.length > 0) yield { sql: insert(table, state.id, fresh), rows: fresh.length, isFresh: true };
+    if (fresh.length > 0) yield { sql: insert(table, state.id, fresh), rows: fresh.length };
     if (changed.length > 0) yield { sql: upsert(table, state.id, changed), rows: changed.length };
   }
   for (const keys of batchesOf(gone)) yield { sql: remove(table, state.id, keys), rows: keys.length };

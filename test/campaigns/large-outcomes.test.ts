@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { erase, tablesHolding } from '../people/traces.js';
-import { ok, range, useService } from '../support/service.js';
+import { ok, range, refused, useService } from '../support/service.js';
 
 const service = useService();
 const { api } = service;
@@ -22,4 +22,28 @@ test("a large outcome's reply is kept without its edges, and a repeat gets all o
   const { event, campaign: totals } = await ok(send(), 201);
   expect(event.data.edges).toEqual(edges.with(6, { ...edges[6], target: standIn }));
   expect([event.data.salt, totals]).toEqual([undefined, first.campaign]);
+});
+
+test('edges are written while a large outcome is checked, and a refusal at its end takes them all back', async () => {
+  const friends = range(1, 3500).map((n) => `f"{${n}}\\`);
+  const rows = friends.map((friend, at) => (at % 2 ? ['hub', friend] : [friend, 'hub']));
+  const network = await ok(
+    api.post('/v1/networks', { name: 'star', edges: rows.map(([source, target]) => ({ source, target })) }),
+    201,
+  );
+  const campaign = await api.campaign(network);
+  const edges = friends.map((target, at) => ({ source: 'hub', target, joined: at % 3 === 0 }));
+  const stored = async () =>
+    (await service.sql('SELECT count(*)::int FROM edge_outcomes WHERE campaign_id = $1', [campaign.id]))[0].count;
+  await ok(campaign.outcome({ user: 'hub', accepted: true, edges: edges.slice(1200, 1300) }), 201);
+
+  await refused(campaign.outcome({ edges: [...edges, { ...edges[0], joined: false }] }), 409, 'conflicting_outcome');
+  expect(await stored()).toBe(100);
+
+  await ok(
+    campaign.outcome({ user: 'hub', edges: [...edges.slice(0, 3400), ...edges.slice(0, 5)], complete: true }),
+    201,
+  );
+  expect(await stored()).toBe(3500);
+  expect(await campaign.read('/verification')).toMatchObject({ ok: true });
 });
