@@ -75,11 +75,23 @@ async function benchCase(released, name, network, { k, wave, probability }) {
     of((times) => times.restart),
   );
 
-  const against = (times) => {
-    const [now, before] = atOnce.map((time, index) => short(time / times[index]));
-    return released ? `${now} (released: ${before})` : now;
-  };
-  console.log(`\nThe wave over its picks one at a time: ${against(single)}; with their games: ${against(withGames)}.`);
+  const ratios = [];
+  for (const end = performance.now() + 60_000; ratios.length < 7 && performance.now() < end;) {
+    const [alone, whole, playing] = [
+      timePicks(engine, graph, options, wave),
+      timeWave(engine, graph, options, wave, 'pick'),
+      timePicks(engine, graph, options, wave, { withGames: true }),
+    ];
+    ratios.push([whole / alone, whole / playing]);
+  }
+  const [strictly, playing] = [single, withGames].map((times, column) => {
+    const now = short(median(ratios.map((round) => round[column])));
+    return released ? `${now} (released: ${short(atOnce[1] / times[1])})` : now;
+  });
+  console.log(
+    `\nThe wave over its picks one at a time, timed in turns: ${strictly}; with their games: ${playing}. ` +
+      `Each is the median of ${ratios.length}.`,
+  );
 }
 
 export async function benchSelection(files, users, releasedFolder) {
