@@ -167,7 +167,7 @@ export class Anyway {
   }
 
   /**
-   * The friends' chances for `carriedPast`, which then equals `carries` for this asker. That holds unless what comes from
+   * The friends' chances that `carries` leaves out of this asker's, as they stand. There are none such if what comes from
    * the asker can be back in time to go out again.
    */
   echoesTo(hop: number, asker: number): Float64Array | undefined {
@@ -228,12 +228,6 @@ export const missedBy = (q: number, unreached: number) => 1 - q + q * unreached;
 /** q' = q·(1 − A) / (1 − q·A), for such an asker. */
 export const carried = (q: number, unreached: number) =>
   unreached === 0 ? 0 : (q * unreached) / missedBy(q, unreached);
-
-/** `carried`, with the friend's factor left out of an `unreached` above 0, in a single division. */
-export function carriedPast(q: number, unreached: number, ofFriend: number): number {
-  const factor = missedBy(q, ofFriend);
-  return unreached < factor ? (q * unreached) / ((1 - q) * factor + q * unreached) : q;
-}
 
 /** A product of chances without one of its factors. A product of 0 stays 0. */
 export const withoutFactor = (product: number, factor: number) =>

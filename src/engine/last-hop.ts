@@ -1,5 +1,5 @@
-import { carriedPast, isIn, type Anyway } from './anyway.js';
-import { perTopology } from './graph.js';
+import { isIn, type Anyway } from './anyway.js';
+import { perTopology, type Graph } from './graph.js';
 import { ASSUMED, JOINED, qAt, UNKNOWN, type Knowledge } from './knowledge.js';
 import { sumAt, sumPast } from './lookups.js';
 import { TryLists, type Repeats, type Tries } from './tries.js';
@@ -217,14 +217,29 @@ function scale(values: Float64Array, factor: number, into: Float64Array, from: n
 
 function askInCrowdInFlight(known: Knowledge, anyway: Anyway, asker: number, chance: number, misses: Float64Array) {
   const { graph, k } = known;
-  const { offsets, friends, slotProbability, slotMask } = graph;
+  const { offsets, friends } = graph;
   const echoes = anyway.echoesTo(k, asker);
-  const unreached = anyway.unreached[k - 1][asker];
   const hasStates = known.knowsOutsider[asker] === 1;
+  if (echoes && !hasStates) return askPastEchoes(graph, asker, chance, anyway.unreached[k - 1][asker], echoes, misses);
+  for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++)
+    misses[friends[slot]] *= 1 - anyway.carries(k, asker, friends[slot], qAt(known, slot, hasStates)) * chance;
+}
+
+/** Nearly all of a crowded game in flight. Its q' is that of `Anyway.carries`, written out with a single division. */
+function askPastEchoes(
+  graph: Graph,
+  asker: number,
+  chance: number,
+  unreached: number,
+  echoes: Float64Array,
+  misses: Float64Array,
+) {
+  const { offsets, friends, slotProbability, slotMask } = graph;
   for (let slot = offsets[asker], last = offsets[asker + 1]; slot < last; slot++) {
     const friend = friends[slot];
-    const q = hasStates ? qAt(known, slot, true) : slotProbability[slot & slotMask];
-    const carries = echoes ? carriedPast(q, unreached, echoes[friend]) : anyway.carries(k, asker, friend, q);
+    const q = slotProbability[slot & slotMask];
+    const factor = 1 - q + q * echoes[friend];
+    const carries = unreached < factor ? (q * unreached) / ((1 - q) * factor + q * unreached) : q;
     misses[friend] *= 1 - carries * chance;
   }
 }
