@@ -43,6 +43,9 @@ test.each([
   ],
   ['the id of some service', 'steam_id\n17\n18', ['17', '18']],
   ['a word above numbers', 'Spieler\n17\n18', ['Spieler', '17', '18'], ['header_doubtful']],
+  ['a word above addresses', 'Courriel\nann@x.org\nbo@x.org', ['Courriel', ...BOTH], ['header_doubtful']],
+  ['a title above words', 'Spring opt-outs\n\nann\nbo', ['Spring opt-outs', 'ann', 'bo'], ['header_doubtful']],
+  ['a surname first, without quotes', 'Lee, Ann <ann@x.org>, Bo <bo@x.org>', ['Lee', ...BOTH], ['doubtful_ids']],
   ["pandas' single column", ',0\n0,ann\n1,bo', ['ann', 'bo']],
   ["R's single column", '"","x"\n"1","ann"\n"2","bo"', ['ann', 'bo']],
   ['tags that start like comments', '# spring\n#2PP\n#9QQ', ['#2PP', '#9QQ']],
@@ -51,6 +54,10 @@ test.each([
   ['a column of opt-outs', 'user,Opted out\nann,yes\ncy,no\nbo,', ['ann', 'bo'], ['subscribed_skipped']],
 ])('%s', async (_name, content, users, warnings = []) => {
   expect(await read(content)).toEqual([users, warnings]);
+});
+
+test('header=true leaves out a title', async () => {
+  expect(await read('Spring opt-outs\n\nann\nbo', { header: true })).toEqual([['ann', 'bo'], []]);
 });
 
 test("a mail's recipients have no column to name", async () => {

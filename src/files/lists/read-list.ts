@@ -12,7 +12,7 @@ import { withDefaults, type Limits } from '../limits.js';
 import { openTable } from '../open/open-input.js';
 import { counted, Report, Tally } from '../report.js';
 import { describeColumns, findLayout, hasWordAboveNumbers, scanBody, withMarkedIds } from '../tables/layout.js';
-import { idAt, MAX_COLUMNS, namedColumn, sampleOf, type SampleRow, type Table } from '../tables/table.js';
+import { filled, idAt, MAX_COLUMNS, namedColumn, sampleOf, type SampleRow, type Table } from '../tables/table.js';
 import {
   addressesIn,
   EVERY_COLUMN,
@@ -97,8 +97,27 @@ function warnOfDoubts(users: string[], [first, ...below]: SampleRow[], report: R
       `Found ${counted(changed.length, 'id')} that a program may have changed, such as ${quote(changed[0])}. ` +
         'Ids are compared exactly: export them as text.',
     );
-  if (first?.cells.length === 1 && hasWordAboveNumbers(first.cells, below, 0))
-    report.warn('header_doubtful', `${quote(first.cells[0])} was read as an id. If it is a header, set header=true.`);
+  if (first?.cells.length === 1 && (hasWordAboveNumbers(first.cells, below, 0) || standsOut(first.cells[0], below)))
+    report.warn(
+      'header_doubtful',
+      `${quote(first.cells[0])} was read as an id. If it is a header or a title, set header=true.`,
+    );
+  else if (hasNamesAmongRecipients([first, ...below].flatMap((row) => row?.cells ?? []))) {
+    const name = users.find((id) => !id.includes('@')) ?? '';
+    report.warn('doubtful_ids', `${quote(name)} was read as an id. If it is part of a name, put that name in quotes.`);
+  }
+}
+
+/** Whether a first line has several words, or no address, where none of those below is like that. */
+function standsOut(first: string, below: SampleRow[]): boolean {
+  const others = below.flatMap(({ cells }) => filled(cells));
+  const traits = [(text: string) => /\s/.test(text) && !text.includes('@'), (text: string) => !text.includes('@')];
+  return others.length > 0 && traits.some((has) => has(first) && !others.some(has));
+}
+
+/** A comma cuts `Lee, Ann <ann@example.org>` in two. */
+function hasNamesAmongRecipients(cells: string[]): boolean {
+  return cells.some((cell, at) => at > 0 && /<.+@.+>$/.test(cell) && /^[^@]+$/.test(cells[at - 1]));
 }
 
 /** A mail's recipients with names in quotes, as in `"Lee, Ann" <ann@example.org>`, are no valid table. */
