@@ -2,13 +2,12 @@
 import { useState } from 'react';
 import type { Audience, Condition } from '../../api/audience.js';
 import type { Campaign, Network } from '../../client/index.js';
-import { useAll, useCommand, useRead } from '../app/queries.js';
-import { khop } from '../app/session.js';
-import { Form, Options } from '../ui/form.js';
+import { useAll, useRead } from '../app/queries.js';
+import { Options } from '../ui/form.js';
 import { Card } from '../ui/page.js';
-import { Failure, Loaded } from '../ui/states.js';
-import { announce } from './commands.js';
+import { Loaded } from '../ui/states.js';
 import { useCampaign } from './context.js';
+import { SettingsForm } from './settings-form.js';
 
 type Attributes = Network['attributes'];
 type Test = Exclude<keyof Condition, 'attribute'>;
@@ -183,30 +182,19 @@ function Comparison({ row, attribute, onChange }: ComparisonProps) {
 }
 
 export function AudienceCard() {
-  const { id, campaign } = useCampaign();
+  const { campaign } = useCampaign();
   const network = useRead('getNetwork', { id: campaign.networkId });
-  const save = useCommand((fields: FormData) =>
-    khop()
-      .updateCampaign({ id, ...audienceOf(fields) })
-      .then(announce),
-  );
   return (
     <Card title="Audience" about="Those left out are not recommended, and can still join a friend.">
       <Loaded query={network}>
         {({ attributes }) => (
-          <Form onSubmit={save.mutate}>
-            <fieldset className="stack" disabled={campaign.status === 'closed'}>
-              <AudienceFields
-                key={JSON.stringify([campaign.networkId, campaign.audience, campaign.skipInvitedIn])}
-                attributes={attributes}
-                campaign={campaign}
-              />
-              <Failure error={save.error} />
-              <div className="row">
-                <button disabled={save.isPending}>Save the audience</button>
-              </div>
-            </fieldset>
-          </Form>
+          <SettingsForm changesOf={audienceOf} saveAs="Save the audience">
+            <AudienceFields
+              key={JSON.stringify([campaign.networkId, campaign.audience, campaign.skipInvitedIn])}
+              attributes={attributes}
+              campaign={campaign}
+            />
+          </SettingsForm>
         )}
       </Loaded>
     </Card>

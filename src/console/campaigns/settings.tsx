@@ -1,17 +1,16 @@
 import { plural } from '../../api/words.js';
 import type { Campaign } from '../../client/index.js';
-import { useCommand } from '../app/queries.js';
 import { khop } from '../app/session.js';
 import { DeleteCampaign } from '../people/deletions.js';
 import { ConfirmButton } from '../ui/confirm.js';
-import { Field, Form, textOf } from '../ui/form.js';
+import { Field, textOf } from '../ui/form.js';
 import { perHop, SECONDS_IN, time } from '../ui/format.js';
 import { Card } from '../ui/page.js';
-import { Failure } from '../ui/states.js';
 import { AudienceCard } from './audience.js';
 import { announce, useAction } from './commands.js';
 import { useCampaign } from './context.js';
 import { MoveCard } from './move.js';
+import { SettingsForm } from './settings-form.js';
 import { STRATEGIES } from './strategies.js';
 
 const MEANINGS: Record<Campaign['status'], string> = {
@@ -28,40 +27,29 @@ function duration(seconds: number): string {
 export function Settings() {
   const { id, campaign } = useCampaign();
   const { name, budget, status, answerWithinSeconds } = campaign;
-  const save = useCommand((fields: FormData) =>
-    khop()
-      .updateCampaign({ id, name: textOf(fields, 'name'), budget: Number(fields.get('budget')) })
-      .then(announce),
-  );
   const setStatus = useAction((status: Campaign['status']) => khop().updateCampaign({ id, status }));
 
   return (
     <div className="columns top">
       <div className="stack">
         <Card title="Name and budget">
-          <Form onSubmit={save.mutate}>
-            <fieldset className="stack" disabled={status === 'closed'}>
-              <Field label="Name">
-                <input key={name} name="name" required maxLength={256} defaultValue={name} />
-              </Field>
-              <Field label="Budget" hint={`${plural(campaign.invitationsSent, 'invitation')} sent so far.`}>
-                <input
-                  key={budget}
-                  name="budget"
-                  type="number"
-                  required
-                  min={campaign.invitationsSent}
-                  defaultValue={budget}
-                />
-              </Field>
-              <Failure error={save.error} />
-              <div className="row">
-                <button className="primary" disabled={save.isPending}>
-                  Save
-                </button>
-              </div>
-            </fieldset>
-          </Form>
+          <SettingsForm
+            changesOf={(fields) => ({ name: textOf(fields, 'name'), budget: Number(fields.get('budget')) })}
+          >
+            <Field label="Name">
+              <input key={name} name="name" required maxLength={256} defaultValue={name} />
+            </Field>
+            <Field label="Budget" hint={`${plural(campaign.invitationsSent, 'invitation')} sent so far.`}>
+              <input
+                key={budget}
+                name="budget"
+                type="number"
+                required
+                min={campaign.invitationsSent}
+                defaultValue={budget}
+              />
+            </Field>
+          </SettingsForm>
         </Card>
         <AudienceCard />
         <Card title="Status" about={MEANINGS[status]}>

@@ -1,12 +1,9 @@
 import { useState } from 'react';
 import type { Campaign } from '../../client/index.js';
-import { useAll, useCommand } from '../app/queries.js';
-import { khop } from '../app/session.js';
-import { announce } from '../campaigns/commands.js';
+import { useAll } from '../app/queries.js';
 import { useCampaign } from '../campaigns/context.js';
-import { Form } from '../ui/form.js';
+import { SettingsForm } from '../campaigns/settings-form.js';
 import { Card } from '../ui/page.js';
-import { Failure } from '../ui/states.js';
 
 /** More campaigns than this are not offered, unless they are learned from already. */
 const MOST_OFFERED = 12;
@@ -62,29 +59,16 @@ export function LearningFields({ id, learn, learnFrom = [], hint }: Props) {
 
 export function LearningSettings() {
   const { id, campaign } = useCampaign();
-  const { learn, learnFrom, status } = campaign;
-  const save = useCommand((fields: FormData) =>
-    khop()
-      .updateCampaign({ id, ...learningOf(fields) })
-      .then(announce),
-  );
+  const { learn, learnFrom } = campaign;
   return (
     <Card title="What to learn from">
-      <Form onSubmit={save.mutate}>
-        <fieldset className="stack" disabled={status === 'closed'}>
-          <LearningFields
-            key={[learn, ...learnFrom].join()}
-            {...{ id, learn, learnFrom }}
-            hint="All that the campaign has recorded counts, also from before this was on."
-          />
-          <Failure error={save.error} />
-          <div className="row">
-            <button className="primary" disabled={save.isPending}>
-              Save
-            </button>
-          </div>
-        </fieldset>
-      </Form>
+      <SettingsForm changesOf={learningOf}>
+        <LearningFields
+          key={[learn, ...learnFrom].join()}
+          {...{ id, learn, learnFrom }}
+          hint="All that the campaign has recorded counts, also from before this was on."
+        />
+      </SettingsForm>
     </Card>
   );
 }
