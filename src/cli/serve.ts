@@ -1,10 +1,10 @@
 // The commands that run khop itself. What they need is loaded only when they run, which keeps the others quick.
 import fs from 'node:fs';
-import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { plural } from '../api/words.js';
 import type { Contents } from '../db/backup.js';
 import type { Maintenance } from '../db/session.js';
+import { limitHeapGrowth } from '../server/heap.js';
 import type { Service } from '../server/service.js';
 import { readSettings, type Settings } from '../config/settings.js';
 import { settleRestored } from '../webhooks/restored.js';
@@ -39,8 +39,7 @@ function banner({ url, adminKey }: Service, { databaseUrl, dataDir }: Settings):
 }
 
 async function serve(): Promise<void> {
-  // On a machine with much memory, V8 lets the garbage of large outcomes pile up to four times the live heap.
-  setFlagsFromString('--heap-growing-percent=50');
+  limitHeapGrowth();
   const settings = readSettings();
   const [{ createLog }, { startService }] = await Promise.all([
     import('../config/logger.js'),

@@ -16,6 +16,8 @@ export const TO_ADD = ' To record new players and pairs, set unknown=add.';
 /** Collects the edges of one report, each once, and checks them against ψ and against each other. */
 export class EdgeReport {
   readonly edges: ReportedEdge[] = [];
+  /** For the fact that holds `edges`. */
+  readonly found: number[] = [];
   tellsSomethingNew = false;
   /** By the edge's number, or by its ends if the campaign lacks it. */
   readonly #joined = new Map<number | string, boolean>();
@@ -63,6 +65,7 @@ export class EdgeReport {
     this.tellsSomethingNew ||= isNew;
     this.#joined.set(key, joined);
     this.edges.push(occurredAt ? { source, target, joined, occurredAt } : { source, target, joined });
+    this.found.push(edge, a, b);
     if (known === 'unknown')
       this.onFirstReport?.(edge, {
         source: a < b ? source : target,

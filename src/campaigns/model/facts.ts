@@ -2,7 +2,10 @@ import { EventType, type EventData } from '../../api/events.js';
 import { quote, Refusal } from '../../api/problems.js';
 
 /** What an event says, before it has a place in the log. */
-export type Fact = { [Type in EventType]: { type: Type; data: EventData<Type> } }[EventType];
+export type Fact = { [Type in EventType]: { type: Type; data: EventData<Type> } }[EventType] & {
+  /** No part of the event. Spares looking up again what deciding found: each edge's number or -1, and its two ends. */
+  found?: number[];
+};
 
 /** A fact's place in the log. */
 export interface Stamp {

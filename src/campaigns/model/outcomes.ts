@@ -69,7 +69,8 @@ export function recordOutcome(body: Output<typeof api.recordOutcome, 'body'>): C
       const isNew = isOfUser && checkUser(state, id);
       if (!isNew && !report.tellsSomethingNew) return [];
       const ofUser = isOfUser && { user: id, accepted, complete, advice };
-      return [{ type: 'outcome_recorded', data: { ...ofUser, edges: edges && report.edges, occurredAt } }];
+      const data = { ...ofUser, edges: edges && report.edges, occurredAt };
+      return [{ type: 'outcome_recorded', data, found: report.found }];
     },
     notes: (state) => (unknown === 'skip' ? skippedIn(state, id === undefined ? [] : [id], edges) : {}),
   };

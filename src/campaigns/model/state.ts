@@ -1,6 +1,6 @@
 import type { Campaign } from '../../api/campaigns.js';
 import type { Advice, CampaignEvent, EventData } from '../../api/events.js';
-import { piecesOf } from '../../api/long-lists.js';
+import { PIECE } from '../../api/long-lists.js';
 import type { Observation } from '../../engine/index.js';
 import { OpenRealization } from '../../engine/open-realization.js';
 import type { LoadedNetwork } from '../../networks/loaded.js';
@@ -178,7 +178,7 @@ export class CampaignState {
     };
   }
 
-  #take({ type, data }: Fact, actor: string, changes?: Changes): Promise<void> | void {
+  #take({ type, data, found }: Fact, actor: string, changes?: Changes): Promise<void> | void {
     switch (type) {
       case 'campaign_created':
       case 'event_retracted':
@@ -199,7 +199,7 @@ export class CampaignState {
       case 'users_invited':
         return data.users.forEach((id) => this.#invite(this.include(id), actor, data.advice, changes));
       case 'outcome_recorded':
-        return this.#record(data, actor, changes);
+        return this.#record(data, found, actor, changes);
       case 'exclusions_changed':
         return data.users.forEach((id) => this.#exclude(id, data.excluded, changes));
       case 'invitation_expired':
@@ -218,7 +218,12 @@ export class CampaignState {
     this.graph.useEstimates(data.estimates);
   }
 
-  async #record(outcome: EventData<'outcome_recorded'>, actor: string, changes?: Changes): Promise<void> {
+  async #record(
+    outcome: EventData<'outcome_recorded'>,
+    found: Fact['found'],
+    actor: string,
+    changes?: Changes,
+  ): Promise<void> {
     const { user: id, accepted, edges = [], complete, advice, occurredAt } = outcome;
     if (id !== undefined && accepted !== undefined) {
       const user = this.include(id);
@@ -230,24 +235,24 @@ export class CampaignState {
       }
     }
     const pace = pacer();
-    for (const piece of piecesOf(edges)) {
-      this.#report(piece, changes);
+    for (let at = 0; at < edges.length; at += PIECE) {
+      this.#report(edges.slice(at, at + PIECE), found?.slice(3 * at, 3 * (at + PIECE)), changes);
       await pace();
     }
     if (id !== undefined && complete) this.#complete(this.users.indexOf(id), changes);
   }
 
-  #report(edges: NonNullable<EventData<'outcome_recorded'>['edges']>, changes?: Changes): void {
+  #report(edges: NonNullable<EventData<'outcome_recorded'>['edges']>, found: Fact['found'], changes?: Changes): void {
     const [sources, targets] = [new Int32Array(edges.length), new Int32Array(edges.length)];
     const joined = new Uint8Array(edges.length);
     let count = 0;
-    let [asker, source] = ['', -1];
-    for (const edge of edges) {
-      if (edge.source !== asker || source < 0) [asker, source] = [edge.source, this.include(edge.source)];
-      sources[count] = source;
-      targets[count] = this.include(edge.target);
+    for (let at = 0; at < edges.length; at++) {
+      const edge = edges[at];
+      const isFound = found !== undefined && found[3 * at] >= 0;
+      sources[count] = isFound ? found[3 * at + 1] : this.include(edge.source);
+      targets[count] = isFound ? found[3 * at + 2] : this.include(edge.target);
       joined[count] = Number(edge.joined);
-      const number = this.graph.findEdge(sources[count], targets[count]);
+      const number = isFound ? found[3 * at] : this.graph.findEdge(sources[count], targets[count]);
       if (changes && number >= 0) {
         changes.edges.add(number);
         if (this.realization.outcomeBetween(sources[count], targets[count], number) === 'unknown')
