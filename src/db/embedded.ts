@@ -98,6 +98,8 @@ export class EmbeddedPostgres {
   #launch(port: number, stalePid: number | undefined): void {
     const { bin, data, logFile, account } = this.cluster;
     const settings = ['log_checkpoints=off', 'log_min_error_statement=panic', 'max_connections=200'];
+    // So that the write-ahead log of a large outcome is written in the background, and not by the command itself.
+    settings.push('wal_buffers=32MB', 'wal_writer_delay=20ms');
     const args = [
       '-D',
       data,
