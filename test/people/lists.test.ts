@@ -46,6 +46,7 @@ test.each([
   ['a word above addresses', 'Courriel\nann@x.org\nbo@x.org', ['Courriel', ...BOTH], ['header_doubtful']],
   ['a title above words', 'Spring opt-outs\n\nann\nbo', ['Spring opt-outs', 'ann', 'bo'], ['header_doubtful']],
   ['a surname first, without quotes', 'Lee, Ann <ann@x.org>, Bo <bo@x.org>', ['Lee', ...BOTH], ['doubtful_ids']],
+  ['ids above a recipient', 'u1\nu2\nAnn <ann@x.org>', ['u1', 'u2', 'ann@x.org']],
   ["pandas' single column", ',0\n0,ann\n1,bo', ['ann', 'bo']],
   ["R's single column", '"","x"\n"1","ann"\n"2","bo"', ['ann', 'bo']],
   ['tags that start like comments', '# spring\n#2PP\n#9QQ', ['#2PP', '#9QQ']],

@@ -89,7 +89,8 @@ export async function readList(
 }
 
 /** An id that a spreadsheet has changed matches nobody, and its user would still be contacted. */
-function warnOfDoubts(users: string[], [first, ...below]: SampleRow[], report: Report): void {
+function warnOfDoubts(users: string[], rows: SampleRow[], report: Report): void {
+  const [first, ...below] = rows;
   const changed = users.filter((id) => ROUNDED.test(id) || /^\d+\.0+$/.test(id));
   if (changed.length > 0)
     report.warn(
@@ -102,10 +103,9 @@ function warnOfDoubts(users: string[], [first, ...below]: SampleRow[], report: R
       'header_doubtful',
       `${quote(first.cells[0])} was read as an id. If it is a header or a title, set header=true.`,
     );
-  else if (hasNamesAmongRecipients([first, ...below].flatMap((row) => row?.cells ?? []))) {
-    const name = users.find((id) => !id.includes('@')) ?? '';
+  const name = rows.map(({ cells }) => cells.find(isCutName)).find(Boolean);
+  if (name)
     report.warn('doubtful_ids', `${quote(name)} was read as an id. If it is part of a name, put that name in quotes.`);
-  }
 }
 
 /** Whether a first line has several words, or no address, where none of those below is like that. */
@@ -116,8 +116,8 @@ function standsOut(first: string, below: SampleRow[]): boolean {
 }
 
 /** A comma cuts `Lee, Ann <ann@example.org>` in two. */
-function hasNamesAmongRecipients(cells: string[]): boolean {
-  return cells.some((cell, at) => at > 0 && /<.+@.+>$/.test(cell) && /^[^@]+$/.test(cells[at - 1]));
+function isCutName(cell: string, at: number, line: string[]): boolean {
+  return /^[^@]+$/.test(cell) && /<.+@.+>$/.test(line[at + 1] ?? '');
 }
 
 /** A mail's recipients with names in quotes, as in `"Lee, Ann" <ann@example.org>`, are no valid table. */
