@@ -100,6 +100,8 @@ export class EmbeddedPostgres {
     const settings = ['log_checkpoints=off', 'log_min_error_statement=panic', 'max_connections=200'];
     // So that the write-ahead log of a large outcome is written in the background, and not by the command itself.
     settings.push('wal_buffers=32MB', 'wal_writer_delay=20ms');
+    // The usual sizes, which initdb scales down with the segments.
+    settings.push('min_wal_size=80MB', 'max_wal_size=1GB');
     const args = [
       '-D',
       data,
