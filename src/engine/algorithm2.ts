@@ -64,7 +64,7 @@ class Layers {
 
   /**
    * Σ a(v)·(1 − A_k(v)) over layer k, once the layers before it are made. The inner layers ask too, in vain, as all
-   * their friends have a layer. That makes the tries the ones that `Spread` needs for the same user, who then shares them.
+   * their friends have a layer. Up to k = 2, that makes the tries the very ones that `Spread` needs for this user.
    */
   reachedAtLastHop(worth: Worth): number {
     const [last, askers] = [lastHopFor(worth.known.graph), { users: this.users, chances: this.#chances }];

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { erase, tablesHolding } from '../people/traces.js';
-import { ok, range, refused, useService } from '../support/service.js';
+import { ok, range, refused, until, useService } from '../support/service.js';
 
 const service = useService();
 const { api } = service;
@@ -46,4 +46,21 @@ test('edges are written while a large outcome is checked, and a refusal at its e
   );
   expect(await stored()).toBe(3500);
   expect(await campaign.read('/verification')).toMatchObject({ ok: true });
+});
+
+test('a command that thinks for long keeps its transaction from looking frozen', async () => {
+  const { id } = await api.campaign(await api.network('a-b'));
+  const beats = await service.service.core.store.withLock(id, async ({ tx }) => {
+    const [{ pid }] = await tx.$queryRaw`SELECT pg_backend_pid() AS pid`;
+    const starts = new Set();
+    await until(async () => {
+      const [{ start }] = await service.sql('SELECT query_start::text AS start FROM pg_stat_activity WHERE pid = $1', [
+        pid,
+      ]);
+      return starts.add(start).size > 2;
+    });
+    // A beat that had failed would have aborted the transaction.
+    return tx.$queryRaw`SELECT ${starts.size - 1}::int AS count`;
+  });
+  expect(beats).toEqual([{ count: 2 }]);
 });

@@ -17,7 +17,7 @@ export interface Circumstances {
   onFirstReport?: OnFirstReport;
 }
 
-/** A request to change a campaign. Its methods read the state, change nothing, and do no I/O. */
+/** A request to change a campaign. Its methods read the state, change nothing, and do no I/O of their own. */
 export interface Command {
   expectedVersion?: number;
   /** The id of the network whose digest is wanted. */

@@ -3,7 +3,7 @@ import { quote, Refusal } from '../../api/problems.js';
 
 /** What an event says, before it has a place in the log. */
 export type Fact = { [Type in EventType]: { type: Type; data: EventData<Type> } }[EventType] & {
-  /** No part of the event. Spares looking up again what deciding found: each edge's number or -1, and its two ends. */
+  /** No part of the event. Spares a large outcome its second look-ups: each edge's number or -1, and its two ends. */
   found?: number[];
 };
 

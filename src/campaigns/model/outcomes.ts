@@ -1,7 +1,7 @@
 // The rules for answers, edge outcomes and the end of games.
 import type * as api from '../../api/commands.js';
 import type { Output } from '../../api/endpoint.js';
-import { piecesOf } from '../../api/long-lists.js';
+import { PIECE, piecesOf } from '../../api/long-lists.js';
 import { quote, Refusal } from '../../api/problems.js';
 import { checkNotClosed, skippedIn, type Command } from './command.js';
 import { EdgeReport, TO_ADD } from './edge-report.js';
@@ -70,7 +70,7 @@ export function recordOutcome(body: Output<typeof api.recordOutcome, 'body'>): C
       if (!isNew && !report.tellsSomethingNew) return [];
       const ofUser = isOfUser && { user: id, accepted, complete, advice };
       const data = { ...ofUser, edges: edges && report.edges, occurredAt };
-      return [{ type: 'outcome_recorded', data, found: report.found }];
+      return [{ type: 'outcome_recorded', data, ...(report.edges.length > PIECE && { found: report.found }) }];
     },
     notes: (state) => (unknown === 'skip' ? skippedIn(state, id === undefined ? [] : [id], edges) : {}),
   };

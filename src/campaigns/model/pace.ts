@@ -26,7 +26,7 @@ export async function asCommand<T>(work: () => Promise<T>): Promise<T> {
 
 /**
  * For a long loop on the main thread: await the result once a round. A command needs about ten turns of the event loop,
- * so the loop stands back while another is under way.
+ * so the loop of one command stands back while another is under way.
  */
 export function pacer(): () => Promise<void> | undefined {
   let since = performance.now();

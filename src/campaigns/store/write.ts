@@ -18,6 +18,8 @@ const BATCH_ROWS = 1000;
 const STATEMENT_ROWS = 10_000;
 /** The next statements are built while Postgres works on the first. */
 const QUEUED = 3;
+/** Postgres takes a long silence in a transaction for a frozen process, but a huge import can think for minutes. */
+const HEARTBEAT_MS = 2000;
 
 interface Write {
   sql: Prisma.Sql;
@@ -36,7 +38,13 @@ export class Writer {
   readonly #ahead = new Map<number, Row>();
   readonly #writtenAhead: number[] = [];
 
-  constructor(private readonly tx: Transaction) {}
+  readonly #heartbeat: NodeJS.Timeout;
+
+  /** Await `settle` before the transaction ends. */
+  constructor(private readonly tx: Transaction) {
+    const beat = () => this.#queue.length === 0 && this.#start([{ sql: Prisma.sql`SELECT`, rows: 0 }]);
+    this.#heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
+  }
 
   /** Keeps Postgres busy while a large outcome is still being checked and applied. `finish` leaves these edges out. */
   writeAhead(campaignId: string, edge: number, row: Row): void {
@@ -66,8 +74,9 @@ export class Writer {
     await this.#run(batch, Prisma.sql`pg_notify(${CAMPAIGN_CHANNEL}, ${`${id}:${version}`})`);
   }
 
-  /** Await it after a failure too, so that no statement outlives the transaction. */
+  /** Keeps any statement from outliving the transaction, after a failure too. */
   async settle(): Promise<void> {
+    clearInterval(this.#heartbeat);
     await Promise.allSettled(this.#queue);
   }
 
