@@ -79,7 +79,7 @@ function stalled(url, during) {
       return (await client.query(`SELECT FROM pg_locks WHERE NOT granted AND ${here} AND ${lock}`)).rowCount;
     };
     await client.query(`
-      CREATE OR REPLACE FUNCTION ${table('stall')}() RETURNS trigger LANGUAGE plpgsql
+      CREATE OR REPLACE FUNCTION ${table('stall')}() RETURNS trigger LANGUAGE plpgsql SET lock_timeout = 0
         AS 'BEGIN PERFORM pg_advisory_xact_lock(7, 7); RETURN NEW; END';
       CREATE OR REPLACE TRIGGER stall BEFORE UPDATE ON ${table('erasures')}
         FOR EACH ROW WHEN (NEW.status = 'done') EXECUTE FUNCTION ${table('stall')}()`);
@@ -124,7 +124,7 @@ test('commands that wait for an erasure, on another instance, do not write the p
   try {
     const network = await api.network('wanda-a wanda-b wanda-c c-d');
     const [claiming, adding, listing] = await Promise.all(
-      [network, await api.network('a-b'), network].map((each) => other.api.campaign(each)),
+      [network, await other.api.network('a-b'), network].map((each) => other.api.campaign(each)),
     );
     expect(await claiming.top()).toEqual(['wanda']);
     const [erasure, ...commands] = await stalled(service.env.DATABASE_URL, async ({ isStalled, waitersFor }) => {
