@@ -98,6 +98,7 @@ class Layers {
     for (let slot = offsets[user], last = offsets[user + 1]; slot < last; slot++, end++) {
       const q = qAt(known, slot, hasStates);
       queue[end] = friends[slot];
+      // Rounded as a product of misses would be, so that `Spread` gets the same bits and `LastHop` can keep its weights.
       chances[end] = 1 - (1 - (anyway ? anyway.carries(hop, user, friends[slot], q) : q) * chances[0]);
     }
     return end;
